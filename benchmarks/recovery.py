@@ -1,0 +1,54 @@
+"""How often realize() recovers a network from its own exact impedance.
+
+    python benchmarks/recovery.py [seed]
+
+A trial succeeds if the result has no more elements than the network, and an error within 1e-8.
+"""
+
+import statistics
+import sys
+import time
+
+import numpy as np
+
+import netsynth
+from netsynth.network.part import assemble, numbered
+from netsynth.synthesis.catalogue import networks
+
+
+def rate(label, shapes, decades, rng, max_elements=None):
+    recovered, seconds = 0, []
+    for shape in shapes:
+        values = (10 ** rng.uniform(-decades, decades, shape.size)).tolist()
+        z = assemble(numbered(shape.with_values(values))).impedance()
+        start = time.perf_counter()
+        try:
+            result = netsynth.realize(z, max_elements=max_elements)
+            recovered += len(result.network.elements) <= shape.size and result.error <= 1e-8
+        except netsynth.NotFoundError:
+            pass
+        seconds.append(time.perf_counter() - start)
+    print(
+        f"| {label} | 1e-{decades} to 1e{decades} | {recovered} of {len(shapes)} | "
+        f"{statistics.median(seconds) * 1e3:.1f} ms | {max(seconds):.2f} s |",
+        flush=True,
+    )
+
+
+def main():
+    rng = np.random.default_rng(int(sys.argv[1]) if sys.argv[1:] else 0)
+
+    def sample(size, count):
+        return [networks(size)[i] for i in rng.choice(len(networks(size)), count, replace=False)]
+
+    print("| networks | values | recovered | median | slowest |\n|---|---|---|---|---|")
+    for decades in (2, 3):
+        rate("all of 1 to 5 elements", [p for size in range(1, 6) for p in networks(size)], decades, rng)
+    for decades in (1, 3):
+        rate("a sample of 6", sample(6, 600), decades, rng)
+    for decades in (1, 3):
+        rate("a sample of 7", sample(7, 200), decades, rng, max_elements=7)
+
+
+if __name__ == "__main__":
+    main()

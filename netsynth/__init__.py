@@ -1,0 +1,31 @@
+"""Passive network synthesis: from an impedance to a checked damper-spring-inerter or RLC network.
+
+The names in `__all__` are the public interface. The subpackages are private and may change.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from netsynth.errors import (
+    ImpossibleError,
+    InputError,
+    NetsynthError,
+    NetsynthWarning,
+    NotFoundError,
+    NotPositiveRealError,
+    ToolMissingError,
+)
+from netsynth.network.analogy import convert
+from netsynth.network.drive import Bump, Drive, Output, Samples, Sine, Step
+from netsynth.network.element import Coupling, Element
+from netsynth.network.maps import dual, frequency_inverse, graph_dual, parallel, series
+from netsynth.network.network import Network
+from netsynth.rational.function import RationalFunction
+from netsynth.rational.numbers import format_value
+from netsynth.rational.positive_real import Verdict, positive_real
+from netsynth.synthesis.paper.configurations import CONFIGURATIONS, configuration
+from netsynth.synthesis.paper.explain import explain
+from netsynth.synthesis.realization import Realization
+from netsynth.synthesis.realize import realize, realize_all

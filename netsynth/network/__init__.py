@@ -1,0 +1,1 @@
+"""Elements and networks, their structure, their maps and their exact impedance."""

@@ -1,0 +1,54 @@
+"""The impedance of a Part as sums over spanning trees (Kirchhoff's formula), with no subtraction."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cache, reduce
+from itertools import combinations
+from operator import add, mul
+from typing import Any
+
+from netsynth.network.element import KINDS
+from netsynth.network.graph import components
+from netsynth.network.part import MESH, SERIES, Links, Part
+
+
+def expand(part: Part, values: Sequence[Any], s: Any) -> tuple[Any, Any]:
+    """The numerator and denominator of a mechanical part's impedance, with nothing cancelled.
+
+    `values` replace the part's own, left to right. They and `s` may be of any type with + and *.
+    Both results are of first degree in each value.
+    """
+    return _expand(part, iter(values), s)
+
+
+def _expand(part: Part, values: Iterator[Any], s: Any) -> tuple[Any, Any]:
+    if not part.parts:
+        power, value = KINDS[part.op].power, next(values)
+        return s if power < 0 else s**0, value * s if power > 0 else value * s**0
+    inner = [_expand(p, values, s) for p in part.parts]
+    if part.op == MESH:
+        numerator, denominator = (
+            reduce(add, (reduce(mul, (z[i in edges] for i, z in enumerate(inner))) for edges in subsets))
+            for subsets in _forests_and_trees(part.links)
+        )
+        return numerator, denominator
+    a, d = inner[0]
+    for n, m in inner[1:]:
+        a, d = (a * m + n * d, d * m) if part.op == SERIES else (a * n, a * m + n * d)
+    return a, d
+
+
+@cache
+def _forests_and_trees(links: Links) -> tuple[list[tuple[int, ...]], list[tuple[int, ...]]]:
+    """The spanning two-tree forests that part the terminals, and the spanning trees."""
+    size = max(map(max, links)) + 1
+
+    def spanning(count: int, *extra: tuple[int, int]) -> list[tuple[int, ...]]:
+        return [
+            chosen
+            for chosen in combinations(range(len(links)), count)
+            if len(components([*extra, *(links[i] for i in chosen)])[0]) == size
+        ]
+
+    return spanning(size - 2, (0, 1)), spanning(size - 1)

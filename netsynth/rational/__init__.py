@@ -1,0 +1,1 @@
+"""Z(s): exact arithmetic, typed expressions and the positive-real test."""

@@ -1,0 +1,158 @@
+"""Z(s) from whatever holds it: text, coefficients, and SymPy, Lcapy, SciPy or python-control objects."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Number, Rational
+from typing import Any
+
+from flint import fmpq_mat
+
+from netsynth.errors import InputError, excerpt
+from netsynth.rational.function import RationalFunction, ratio
+from netsynth.rational.numbers import exact, read_decimal
+from netsynth.rational.parse import MAX_DEGREE, Typed, parse
+
+
+def as_impedance(z: Any, denominator: Any = None, admittance: bool = False) -> Typed:
+    """The impedance that the arguments describe. Raises InputError if they describe none."""
+    typed = _function(z)
+    if denominator is not None:
+        top, bottom = _polynomial(z), _polynomial(denominator)
+        typed = Typed(top.function / bottom.function, top.rounded or bottom.rounded)
+    elif _is_list(z) and not _is_pair(z):
+        raise InputError("a list of coefficients needs a second list for the denominator")
+    if admittance and typed.admittance is False:
+        raise InputError("the function is marked as an impedance, but was given as an admittance")
+    if not typed.function:
+        raise InputError("the function is zero: that is a rigid link or no link, not a network")
+    inverted = admittance or typed.admittance
+    return Typed(1 / typed.function if inverted else typed.function, typed.rounded)
+
+
+def _is_list(z: Any) -> bool:
+    if isinstance(z, str):
+        return bool(re.fullmatch(r"[\s0-9.eE+/-]*[0-9.](\s*,\s*|\s+)[+-]?[0-9.][\s0-9.,eE+/-]*", z[:2000]))
+    return isinstance(z, list | tuple | range) or type(z).__name__ == "ndarray"
+
+
+def _is_pair(z: Any) -> bool:
+    return isinstance(z, tuple | list) and len(z) == 2 and all(_is_list(p) for p in z)
+
+
+def _polynomial(z: Any) -> Typed:
+    return _coefficients(z) if _is_list(z) and not isinstance(z, str) else _function(z)
+
+
+def _function(z: Any) -> Typed:
+    libraries = {kind.__module__.partition(".")[0] for kind in type(z).__mro__}
+    if isinstance(z, RationalFunction):
+        return Typed(z)
+    if isinstance(z, str):
+        return parse(f"[{z}]" if _is_list(z) else z)
+    if _is_pair(z):
+        return _quotient(*z)
+    if _is_list(z):
+        return _coefficients(z)
+    if "lcapy" in libraries:
+        return _from_lcapy(z)
+    if "sympy" in libraries:
+        return _from_sympy(z)
+    if libraries & {"scipy", "control"} and hasattr(z, "dt"):
+        return _from_system(z)
+    if isinstance(z, Number):
+        return _coefficients([z])
+    raise InputError(f"cannot read a function of s from an object of type {type(z).__name__}")
+
+
+def _number(c: Any) -> tuple[Fraction, bool]:
+    """A coefficient and whether it is rounded. A float counts as the decimal that it prints as."""
+    if isinstance(c, Integral):
+        return Fraction(int(c)), False
+    if isinstance(c, Rational):
+        return Fraction(int(c.numerator), int(c.denominator)), False
+    if isinstance(c, str | Decimal):
+        typed = parse(str(c))
+        if not typed.function.degree:
+            return typed.function.numerator[0], typed.rounded
+    else:
+        try:
+            z = complex(c)
+        except (TypeError, ValueError):
+            z = 1j
+        if not z.imag and math.isfinite(z.real):
+            return read_decimal(repr(z.real)), True
+    raise InputError(f"the coefficient {excerpt(c)} is not a finite real number")
+
+
+def _coefficients(values: Iterable[Any]) -> Typed:
+    listed = [values] if getattr(values, "ndim", 1) == 0 else list(values)
+    if not 0 < len(listed) <= MAX_DEGREE + 1:
+        raise InputError(f"a polynomial needs from 1 to {MAX_DEGREE + 1} coefficients, not {len(listed)}")
+    numbers = [_number(c) for c in listed]
+    return Typed(RationalFunction([c for c, _ in numbers]), any(rounded for _, rounded in numbers))
+
+
+def _quotient(numerator: Iterable[Any], denominator: Iterable[Any]) -> Typed:
+    top, bottom = _polynomial(numerator), _polynomial(denominator)
+    return Typed(top.function / bottom.function, top.rounded or bottom.rounded)
+
+
+def _from_lcapy(z: Any) -> Typed:
+    if not hasattr(z, "sympy"):
+        if not hasattr(z, "Z"):
+            raise InputError("give an Lcapy expression or one-port; for a circuit, its impedance(a, b)")
+        z = z.Z
+    if z.sympy.free_symbols and not z.is_laplace_domain:
+        raise InputError("the Lcapy expression is not in the s domain; pass expr(lcapy.s)")
+    stated = True if z.is_admittance else False if z.is_impedance else None
+    return _from_sympy(z.sympy)._replace(admittance=stated)
+
+
+def _from_sympy(z: Any) -> Typed:
+    import sympy
+
+    z = z.to_expr() if hasattr(z, "to_expr") else z.as_expr() if isinstance(z, sympy.Poly) else z
+    if not isinstance(z, sympy.Expr):
+        raise InputError(f"cannot read a function of s from a SymPy {type(z).__name__}")
+    names = sorted(str(x) for x in z.free_symbols)
+    if len(names) > 1:
+        raise InputError(f"the expression has several symbols ({', '.join(names)}); give all but s a value")
+    if any(p.exp.is_number and abs(p.exp) > MAX_DEGREE for p in z.atoms(sympy.Pow)):
+        raise InputError(f"the degree passes the limit of {MAX_DEGREE}")
+    s = next(iter(z.free_symbols), sympy.Symbol("s"))
+    decimals = {x: sympy.Rational(*_number(x)[0].as_integer_ratio()) for x in z.atoms(sympy.Float)}
+    try:
+        parts = [sympy.Poly(p, s).all_coeffs() for p in z.xreplace(decimals).as_numer_denom()]
+    except sympy.PolynomialError:
+        raise InputError(f"{excerpt(z)} is not a ratio of polynomials in {s}") from None
+    typed = _quotient(*parts)
+    return typed._replace(rounded=typed.rounded or bool(decimals))
+
+
+def _from_system(system: Any) -> Typed:
+    if system.dt:
+        raise InputError("the system is discrete-time; an impedance is a function of s")
+    shape = (system.noutputs, system.ninputs) if hasattr(system, "ninputs") else (system.outputs, system.inputs)
+    if shape != (1, 1):
+        raise InputError("the system must have one input and one output")
+    if hasattr(system, "A"):
+        # det(sI - A + BC) / det(sI - A) = 1 + C (sI - A)^-1 B, with no round-off to leave stray terms
+        a, b, c, d = (
+            fmpq_mat(*m.shape, [exact(_number(x)[0]) for x in m.flat])
+            for m in (system.A, system.B, system.C, system.D)
+        )
+        return Typed(ratio((a - b * c).charpoly() + (d[0, 0] - 1) * a.charpoly(), a.charpoly()), True)
+    if hasattr(system, "to_tf") and not hasattr(system, "num"):
+        import numpy as np
+
+        return _quotient(np.atleast_1d(system.gain * np.poly(system.zeros)), np.atleast_1d(np.poly(system.poles)))
+    if not hasattr(system, "num"):
+        raise InputError(f"cannot read a rational function from a {type(system).__name__}")
+    if hasattr(system, "ninputs"):
+        return _quotient(system.num[0][0], system.den[0][0])
+    return _quotient(system.num, system.den)

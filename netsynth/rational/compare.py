@@ -1,0 +1,66 @@
+"""How far one rational function is from another."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from netsynth.errors import InputError
+from netsynth.rational.function import RationalFunction, polynomials
+from netsynth.rational.numbers import to_float
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+ROUND_OFF = 1e-12
+ROUNDED = 1e-3
+
+
+def tolerance(tol: float | None, rounded: bool) -> float:
+    """The tolerance in force: the one given, or the default for rounded or for exact input."""
+    if tol is None:
+        return ROUNDED if rounded else ROUND_OFF
+    if not isinstance(tol, int | float) or not 0 <= tol < 1:
+        raise InputError(f"tol must be a number from 0 to below 1, not {tol!r}")
+    return float(tol)
+
+
+def coefficient_error(target: RationalFunction, own: RationalFunction) -> float:
+    """The largest relative gap between like coefficients of the target a/d and of n/m.
+
+    Where the degrees agree, the gap is taken after the best common scaling of n and m. Where they
+    differ, a*m is compared with n*d, unscaled. A zero against a non-zero coefficient counts as 1.
+    """
+    (a, d), (n, m) = polynomials(target), polynomials(own)
+    same = target.degree == own.degree
+    pairs = [(a, n), (d, m)] if same else [(a * m, n * d)]
+    ratios = []
+    for p, q in pairs:
+        for i in range(max(len(p), len(q))):
+            if p[i] * q[i] > 0:
+                ratios.append(q[i] / p[i])
+            elif p[i] or q[i]:
+                return 1.0
+    low, high = min(ratios), max(ratios)
+    return min(1.0, to_float((high - low) / (high + low) if same else max(high - 1, 1 - low)))
+
+
+def corner_frequencies(z: RationalFunction) -> list[float]:
+    """The magnitudes of the non-zero poles and zeros in rad/s, rising; [1] if there are none."""
+    return sorted({abs(root) for root in z.poles() + z.zeros() if root}) or [1.0]
+
+
+def response_gap(target: RationalFunction, own: RationalFunction) -> tuple[float, float]:
+    """The largest relative gap between two frequency responses, and its frequency in Hz.
+
+    It is sampled on a grid and at every resonance of either function.
+    """
+    import numpy as np
+
+    corners = corner_frequencies(target) + corner_frequencies(own)
+    grid: NDArray[np.float64] = np.geomspace(min(corners) / 100, max(corners) * 100, 200)
+    omegas = np.concatenate([grid, np.array(corners) * (1 + 1e-9)])
+    gaps = abs((own / target - 1)(1j * omegas))
+    worst = int(np.argmax(gaps))
+    return float(gaps[worst]), float(omegas[worst] / math.tau)

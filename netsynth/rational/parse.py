@@ -1,0 +1,194 @@
+"""Z(s) as people type it. The text is parsed, never evaluated."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple, NoReturn
+
+from netsynth.errors import InputError
+from netsynth.rational.function import RationalFunction, polynomials, ratio
+from netsynth.rational.numbers import UNSIGNED, read_decimal
+from netsynth.rational.polynomial import height
+
+MAX_LENGTH = 100_000
+MAX_NESTING = 100
+MAX_DEGREE = 200
+MAX_BITS = 40_000
+_MAX_WORK = 10**9  # degree times bits, summed over every operation: keeps any text to a few seconds
+
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_LOOKALIKES = str.maketrans("−–—‐‑×·⋅∙∗÷∕⁄（）S𝑠\u200b\ufeff", "-----*****///()ss  ")
+_TOKEN = re.compile(
+    rf"\s*(?:(?P<number>{UNSIGNED})|(?P<raised>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|(?P<word>[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹]+)|(?P<mark>\*\*|\S))"
+)
+_HEADING = re.compile(r"\s*([ZzYy])\s*(?:\(\s*s\s*\))?\s*=")
+_CLOSERS = {"(": ")", "{": "}", "[": "]"}
+_LIST = re.compile(rf"\[\s*(?:[+-]?{UNSIGNED}(?:/[0-9]+)?(?:\s*,\s*|\s+|(?=\])))+\]")
+
+
+class Typed(NamedTuple):
+    """A function as it was given."""
+
+    function: RationalFunction
+    rounded: bool = False  # whether any coefficient was a decimal or a float
+    admittance: bool | None = None  # what the input itself says that it is
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+    start: int
+
+
+def parse(text: str) -> Typed:
+    """Read an expression in s. `[16, 8, 13, 2]` stands for the polynomial with those coefficients.
+
+    Raises InputError, with a caret under the place.
+
+    >>> print(parse("1/(2S) + s²/s").function)
+    (2s^2 + 1)/(2s)
+    """
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"the expression is longer than the limit of {MAX_LENGTH} characters")
+    return _Parser(text).parse()
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.original = text
+        self.text = text.translate(_LOOKALIKES).rstrip().removesuffix(";").rstrip()
+        self.heading = _HEADING.match(self.text)
+        self.rounded = False
+        self.work = 0
+        self.seek(self.heading.end() if self.heading else 0)
+
+    def seek(self, position: int) -> None:
+        match = _TOKEN.match(self.text, position)
+        if match and match.lastgroup:
+            self.token = _Token(match.lastgroup, match[match.lastgroup], match.start(match.lastgroup))
+        else:
+            self.token = _Token("end", "", len(self.text))
+
+    def take(self) -> _Token:
+        token = self.token
+        self.seek(token.start + len(token.text))
+        return token
+
+    def fail(self, cause: str, token: _Token) -> NoReturn:
+        first = max(0, token.start - 50)
+        line = "".join(c if c.isprintable() else " " for c in self.original[first : token.start + 25])
+        raise InputError(f"column {token.start + 1}: {cause}\n  {line}\n  {' ' * (token.start - first)}^")
+
+    def unexpected(self, wanted: str) -> NoReturn:
+        token = self.token
+        if token.text == ",":
+            self.fail("unexpected ','; write a decimal comma as a point, and a list as [1, 2, 3]", token)
+        self.fail(f"expected {wanted}, found {repr(token.text[:20]) if token.text else 'the end'}", token)
+
+    def parse(self) -> Typed:
+        value = self.sum(0)
+        if self.token.kind != "end":
+            self.unexpected("an operator")
+        return Typed(value, self.rounded, self.heading[1] in "Yy" if self.heading else None)
+
+    def bounded(self, value: RationalFunction, token: _Token, power: int = 1) -> RationalFunction:
+        degree, bits = value.degree * power, height(*polynomials(value)) * power
+        self.work += (degree + 1) * bits * 10
+        if degree > MAX_DEGREE:
+            self.fail(f"the degree passes the limit of {MAX_DEGREE}", token)
+        if bits > MAX_BITS or self.work > _MAX_WORK:
+            self.fail(f"the coefficients grow too large (the limit is {MAX_BITS} bits each)", token)
+        return value
+
+    def sum(self, depth: int) -> RationalFunction:
+        value = self.product(depth)
+        while self.token.text in ("+", "-"):
+            token = self.token
+            value = self.bounded(value + self.product(depth), token)
+        return value
+
+    def product(self, depth: int) -> RationalFunction:
+        value, divided = self.signed(depth), False
+        while True:
+            token = self.token
+            if token.text in ("*", "/"):
+                self.take()
+                factor, divided = self.signed(depth), token.text == "/"
+                if divided and not factor:
+                    self.fail("division by zero", token)
+                value = value / factor if divided else value * factor
+            elif token.kind == "word" or token.text in _CLOSERS:
+                factor = self.power(depth)
+                if divided:
+                    self.fail("it is unclear whether this factor divides; write a/(b c) or (a/b)*c", token)
+                value = value * factor
+            else:
+                return value
+            self.bounded(value, token)
+
+    def signed(self, depth: int) -> RationalFunction:
+        negative = False
+        while self.token.text in ("+", "-"):
+            negative ^= self.take().text == "-"
+        value = self.power(depth)
+        return -value if negative else value
+
+    def power(self, depth: int) -> RationalFunction:
+        if depth > MAX_NESTING:
+            self.fail(f"nested deeper than the limit of {MAX_NESTING}", self.token)
+        base = self.atom(depth)
+        if self.token.kind == "raised":
+            token = self.take()
+            exponent = self.number(token._replace(text=token.text.translate(_SUPERSCRIPTS)))
+        elif self.token.text in ("^", "**"):
+            self.take()
+            token, rounded = self.token, self.rounded
+            exponent = self.signed(depth + 1)
+            self.rounded = rounded  # s^2.0 rounds no coefficient
+        else:
+            return base
+        if exponent.degree or exponent.numerator[0].denominator != 1:
+            self.fail("an exponent must be a whole number", token)
+        n = int(exponent.numerator[0])
+        if abs(n) > 2 * MAX_DEGREE:
+            self.fail(f"the exponent passes the limit of {2 * MAX_DEGREE}", token)
+        if n < 0 and not base:
+            self.fail("division by zero", token)
+        a, d = polynomials(self.bounded(base, token, abs(n)))
+        return ratio(a**n, d**n) if n >= 0 else ratio(d**-n, a**-n)
+
+    def number(self, token: _Token) -> RationalFunction:
+        top, _, bottom = token.text.partition("/")
+        try:
+            value = RationalFunction([read_decimal(top)], [read_decimal(bottom or "1")])
+        except InputError as error:
+            self.fail(str(error), token)
+        self.rounded |= any(c in top for c in ".eE")
+        return value
+
+    def atom(self, depth: int) -> RationalFunction:
+        token = self.token
+        if token.kind == "number":
+            return self.number(self.take())
+        if token.kind == "word":
+            if token.text != "s":
+                self.fail(f"unknown name {token.text[:20]!r}; the only variable is s", token)
+            self.take()
+            return RationalFunction([1, 0])
+        if listed := _LIST.match(self.text, token.start):
+            self.seek(listed.end())
+            value = RationalFunction([0])
+            for entry in listed[0][1:-1].replace(",", " ").split():
+                term = self.number(token._replace(text=entry))
+                value = self.bounded(value * RationalFunction([1, 0]) + term, token)
+            return value
+        if token.text not in _CLOSERS:
+            self.unexpected("a number, s or '('")
+        self.take()
+        value = self.sum(depth + 1)
+        if self.token.kind == "end":
+            self.fail(f"this {token.text!r} is never closed", token)
+        if self.token.text != _CLOSERS[token.text]:
+            self.unexpected(f"an operator or {_CLOSERS[token.text]!r}")
+        self.take()
+        return value

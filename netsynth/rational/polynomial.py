@@ -1,0 +1,79 @@
+"""Exact polynomials: what FLINT's fmpq_poly leaves to its users."""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+from flint import ctx, fmpq, fmpq_poly
+
+from netsynth.rational.numbers import Exact, midpoint
+
+Poly: TypeAlias = Any  # flint.fmpq_poly; its coefficients go lowest power first
+
+S = fmpq_poly([0, 1])
+
+
+def mirror(p: Poly) -> Poly:
+    """p(-s)."""
+    return p(-S)
+
+
+def on_axis(p: Poly) -> tuple[Poly, Poly]:
+    """The polynomials u, v in x = w^2 with p(jw) = u(x) + jw v(x)."""
+    c = p.coeffs()
+    return mirror(fmpq_poly(c[::2])), mirror(fmpq_poly(c[1::2]))
+
+
+def real_product(a: Poly, d: Poly) -> Poly:
+    """Re a(jw) d(-jw) as a polynomial in w^2. It has the sign of Re a/d."""
+    return on_axis(a * mirror(d))[0]
+
+
+def order_at_zero(p: Poly) -> int:
+    """How many times s divides a non-zero polynomial."""
+    return next(i for i, c in enumerate(p.coeffs()) if c)
+
+
+def height(*polys: Poly) -> int:
+    """The bits in the longest coefficient."""
+    return int(max(max(p.numer().height_bits(), p.denom().bit_length()) for p in polys))
+
+
+def roots(p: Poly) -> list[complex]:
+    """All roots, repeated by multiplicity, certified to double precision."""
+    found = []
+    with ctx.workprec(64):
+        for root, count in p.complex_roots():
+            parts = (0.0 if part.contains(0) else float(part) for part in (root.real, root.imag))
+            found += [complex(*parts)] * count
+    return sorted(found, key=lambda z: (abs(z), z.imag))
+
+
+def positive_roots(p: Poly, bits: int) -> list[Exact]:
+    """The distinct positive roots in rising order: exact if rational, else good to `bits` binary digits."""
+    coefficients = p.coeffs()
+    if all(c >= 0 for c in coefficients) or all(c <= 0 for c in coefficients):
+        return []
+    found = []
+    for factor, _ in p.factor()[1]:
+        if factor.degree() == 1:
+            found.append(-factor[0] / factor[1])
+        else:
+            with ctx.workprec(bits):
+                found += [midpoint(z.real) for z, _ in factor.complex_roots() if z.imag.is_zero()]
+    return sorted(x for x in found if x > 0)
+
+
+def is_hurwitz(p: Poly) -> bool:
+    """Whether every root has a negative real part, by Routh's table in exact arithmetic."""
+    c = p.coeffs()[::-1]
+    if not c:
+        return False
+    upper, lower = c[::2], c[1::2]
+    while lower:
+        if upper[0] * lower[0] <= 0:
+            return False
+        ratio = upper[0] / lower[0]
+        padded = [*lower[1:], fmpq(0)]
+        upper, lower = lower, [x - ratio * y for x, y in zip(upper[1:], padded, strict=False)]
+    return True

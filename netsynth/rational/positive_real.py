@@ -1,0 +1,103 @@
+"""The exact positive-real test, with the evidence for a no."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from flint import fmpq
+
+from netsynth.rational.coerce import as_impedance
+from netsynth.rational.function import RationalFunction, polynomials, ratio
+from netsynth.rational.numbers import to_float
+from netsynth.rational.polynomial import Poly, height, is_hurwitz, positive_roots, real_product
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The outcome of the positive-real test. It is true if the function passes.
+
+    `reason` says why in words. For a no, `bands` lists the ranges in Hz where Re Z < 0, and
+    `pole` (rad/s) and `residue` name an offending pole, if there is one.
+    """
+
+    passed: bool
+    reason: str
+    bands: tuple[tuple[float, float], ...] = ()
+    pole: complex | None = None
+    residue: complex | None = None
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+
+def positive_real(z: Any, denominator: Any = None) -> Verdict:
+    """Test, exactly and at any degree, whether Re Z(s) >= 0 wherever Re s > 0.
+
+    Takes a function in any form that `realize` takes. For coprime a and d, a/d is positive-real
+    if and only if a + d is a Hurwitz polynomial and Re a(jw) d(-jw) >= 0 for all w.
+
+    >>> positive_real("(s^2+s+1)/(s^2+s+4)").passed, positive_real("(s^2+s+1)/(s^2+s+9)").passed
+    (True, False)
+    """
+    function = as_impedance(z, denominator).function
+    a, d = polynomials(function)
+    bands = negative_bands(real_product(a, d))
+    if not bands and is_hurwitz(a + d):
+        return Verdict(True, "Re Z >= 0 throughout the right half-plane")
+    omegas = [(math.sqrt(low), math.sqrt(high)) for low, high in bands]
+    hertz = tuple((low / math.tau, high / math.tau) for low, high in omegas)
+    reasons = [
+        f"Re Z < 0 from {_span(*band)} rad/s ({_span(*in_hertz)} Hz)"
+        for band, in_hertz in zip(omegas, hertz, strict=True)
+    ]
+    cause, pole, residue = _offending_pole(function)
+    reason = "; ".join(reasons + ([cause] if cause else [])) or "Z = -1 somewhere in the right half-plane"
+    return Verdict(False, reason, hertz, pole, residue)
+
+
+def negative_bands(p: Poly) -> list[tuple[float, float]]:
+    """The intervals of x > 0 where p(x) < 0."""
+    if all(c >= 0 for c in p.coeffs()):
+        return []
+    edges = [fmpq(0), *positive_roots(p, 128 + 2 * height(p))]
+    bands = [(to_float(low), to_float(high)) for low, high in pairwise(edges) if p((low + high) / 2) < 0]
+    if p.leading_coefficient() < 0:
+        bands.append((to_float(edges[-1]), math.inf))
+    return bands
+
+
+def _span(low: float, high: float) -> str:
+    digits = next((n for n in range(6, 17) if f"{low:.{n - 1}g}" != f"{high:.{n - 1}g}"), 17)
+    return f"{low:.{digits}g} to {'infinity' if math.isinf(high) else format(high, f'.{digits}g')}"
+
+
+def _offending_pole(z: RationalFunction) -> tuple[str, complex | None, complex | None]:
+    a, d = polynomials(z)
+    poles = z.poles()[::-1]
+    for pole in poles:
+        if pole.real > 0:
+            return f"the pole at s = {format_complex(pole)} lies in the right half-plane", pole, None
+    for pole in poles:
+        if pole.real == 0:
+            place = f"the pole at s = {format_complex(pole)} on the imaginary axis"
+            if poles.count(pole) > 1:
+                return f"{place} is repeated", pole, None
+            residue = complex(ratio(a, d.derivative())(pole))
+            if residue.real <= 0 or abs(residue.imag) > 1e-12 * abs(residue):
+                return f"{place} has the residue {format_complex(residue)}, which is not positive", pole, residue
+    infinity = complex(math.inf)
+    if a.degree() > d.degree() + 1:
+        return "the pole at infinity is repeated", infinity, None
+    if a.degree() > d.degree() and (slope := to_float(a.leading_coefficient())) < 0:
+        return f"the pole at infinity has the negative residue {slope:.6g}", infinity, complex(slope)
+    return "", None, None
+
+
+def format_complex(z: complex) -> str:
+    """A complex number to six digits, without a part that is zero."""
+    if not z.imag:
+        return f"{z.real:.6g}"
+    return f"{z.real:.6g}{z.imag:+.6g}j" if z.real else f"{z.imag:.6g}j"

@@ -1,0 +1,131 @@
+"""Every damper-spring-inerter network of up to seven elements.
+
+Networks count once if they differ only in the order of a series chain or in the way that a
+subnetwork is turned, and like elements never sit directly in series or in parallel. That leaves
+3, 6, 20, 90, 513 and 3336 networks of one to six elements.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import combinations, pairwise, permutations, product
+from typing import NamedTuple
+
+from netsynth.network.expansion import expand
+from netsynth.network.part import BRIDGE, MESH, PARALLEL, SERIES, Links, Part
+
+MAX_SIZE = 7
+MECHANICAL = ("damper", "spring", "inerter")
+
+# A mesh together with its port is a 3-connected graph. Up to eight edges those are the wheels with
+# three and four spokes, and the port is a rim edge or a spoke.
+_MESHES: tuple[Links, ...] = (
+    BRIDGE,
+    ((0, 2), (0, 4), (2, 4), (2, 3), (3, 4), (3, 1), (4, 1)),
+    ((0, 2), (0, 3), (0, 4), (2, 3), (3, 4), (2, 1), (4, 1)),
+)
+_DIGIT = 8  # bits for each coefficient, when a polynomial is packed into an integer
+
+
+class Entry(NamedTuple):
+    """A network without values, and what can be told of its impedance without them."""
+
+    part: Part
+    numerator: frozenset[int]  # the powers of s that have a coefficient
+    denominator: frozenset[int]
+    dampers: int
+    springs: int
+    inerters: int
+
+    @property
+    def degree(self) -> int:
+        """The degree of the impedance, unless special values cancel a factor."""
+        return max(self.numerator | self.denominator)
+
+
+@cache
+def networks(size: int) -> tuple[Part, ...]:
+    """The networks of exactly `size` elements, in canonical form: series-parallel ones first."""
+    if size == 1:
+        return tuple(Part(kind) for kind in MECHANICAL)
+    found = [
+        Part(op, tuple(sorted(parts)))
+        for op in (SERIES, PARALLEL)
+        for parts in _multisets([p for n in range(1, size) for p in networks(n) if p.op != op], size)
+    ]
+    for links in _MESHES:
+        for cuts in combinations(range(1, size), len(links) - 1):
+            pools = [networks(high - low) for low, high in pairwise((0, *cuts, size))]
+            found += [Part(MESH, arms, links) for arms in product(*pools) if arms == _least(arms, links)]
+    return tuple(sorted(found, key=lambda part: not part.series_parallel))
+
+
+def _multisets(pool: list[Part], size: int) -> Iterator[tuple[Part, ...]]:
+    """The choices from a pool in rising size that total `size`. A lone element is not repeated."""
+    sizes = [part.size for part in pool]
+
+    def extend(first: int, left: int) -> Iterator[tuple[Part, ...]]:
+        for i in range(first, len(pool)):
+            if sizes[i] > left:
+                break
+            if sizes[i] == left:
+                yield (pool[i],)
+            else:
+                yield from ((pool[i], *rest) for rest in extend(i + (sizes[i] == 1), left - sizes[i]))
+
+    return extend(0, size)
+
+
+@cache
+def _symmetries(links: Links) -> list[tuple[int, ...]]:
+    """The reorderings of a mesh's arms that leave its impedance as it is."""
+    index = {frozenset(link): i for i, link in enumerate(links)}
+    orders = []
+    for image in permutations(range(max(map(max, links)) + 1)):
+        moved = [frozenset((image[u], image[v])) for u, v in links]
+        if {image[0], image[1]} == {0, 1} and all(link in index for link in moved):
+            orders.append(tuple(index[link] for link in moved))
+    return orders
+
+
+def _least(arms: tuple[Part, ...], links: Links) -> tuple[Part, ...]:
+    return min(tuple(arms[i] for i in order) for order in _symmetries(links))
+
+
+def arranged(part: Part) -> Part:
+    """The same network, with its parts in the order that `networks` lists them."""
+    parts = tuple(map(arranged, part.parts))
+    if part.op != MESH:
+        return part._replace(parts=tuple(sorted(parts, key=bare)))
+    orders = (tuple(parts[i] for i in order) for order in _symmetries(part.links))
+    return part._replace(parts=min(orders, key=lambda arms: tuple(map(bare, arms))))
+
+
+def bare(part: Part) -> Part:
+    """The part without names or values."""
+    return part.map(lambda leaf: Part(leaf.op))
+
+
+def canonical(part: Part) -> Part:
+    """The catalogue's entry for a part: equal for all that count as one network."""
+    return bare(arranged(part))
+
+
+def describe(part: Part) -> Entry:
+    """The Entry of a part."""
+    kinds = [leaf.op for leaf in part.leaves()]
+    packed = expand(part, [1] * len(kinds), 1 << _DIGIT)
+    powers = [[i for i in range(len(kinds) + 1) if p >> i * _DIGIT & (1 << _DIGIT) - 1] for p in packed]
+    shared = min(p[0] for p in powers)
+    numerator, denominator = (frozenset(i - shared for i in p) for p in powers)
+    return Entry(part, numerator, denominator, *(kinds.count(kind) for kind in MECHANICAL))
+
+
+@cache
+def entries(size: int) -> dict[tuple[frozenset[int], frozenset[int]], list[Entry]]:
+    """The networks of `size` elements, grouped by the powers of s in their impedance."""
+    groups: dict[tuple[frozenset[int], frozenset[int]], list[Entry]] = {}
+    for entry in map(describe, networks(size)):
+        groups.setdefault((entry.numerator, entry.denominator), []).append(entry)
+    return groups

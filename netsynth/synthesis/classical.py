@@ -1,0 +1,76 @@
+"""The classical methods, from a function to a verified network."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from netsynth.network.part import Part
+from netsynth.rational.compare import ROUND_OFF
+from netsynth.rational.function import RationalFunction, polynomials, ratio
+from netsynth.rational.numbers import exact
+from netsynth.synthesis.bounds import needs
+from netsynth.synthesis.candidate import Candidate, Request, Verified, settle, values_of, verify
+from netsynth.synthesis.ladders import ladder
+from netsynth.synthesis.preamble import Pair, Preamble
+from netsynth.synthesis.reduction import Plan, Reduction
+from netsynth.synthesis.search import refine, search
+
+
+def canonical_form(z: RationalFunction, form: str) -> Candidate:
+    """One of Foster's or Cauer's forms."""
+    steps = Preamble.exact_for(z)
+    return Candidate(_settled(ladder(z, form, steps), z, steps), form)
+
+
+def reduced(z: RationalFunction, request: Request) -> Candidate:
+    """The Foster preamble and Bott-Duffin cycles on a positive-real z, with subnetworks shrunk by the search."""
+    steps = Preamble.exact_for(z)
+    plan = Reduction(steps, pantell=not request.series_parallel).plan(Pair(*polynomials(z)))
+    inner = replace(request, tol=1e-14, every=False, largest=min(request.largest, 6))
+    plain, shrunk = plan.part(), plan.part(lambda function, part: _shrink(function, part, inner))
+    method = _method(plan, request)
+    if shrunk.size < plain.size and (method == "preamble" or shrunk.size <= request.largest):
+        method = "search"
+    return Candidate(_settled(shrunk, z, steps), method)
+
+
+def reduced_roughly(z: RationalFunction, request: Request, below: int) -> list[Verified]:
+    """Networks of fewer than `below` elements for a rounded z, taking as zero what all but cancels.
+
+    Rounding moves a pole off the axis, or a minimum off zero. The exact steps would spend elements
+    on that; here they pass over it, and the values are then fitted to z.
+    """
+    found = []
+    for snap in {min(0.03, request.tol * factor) for factor in (0.3, 5, 100)}:
+        steps = Preamble(200, exact(snap))
+        try:
+            plan = Reduction(steps, pantell=not request.series_parallel).plan(Pair(*polynomials(z)))
+            part = _settled(plan.part(), z, steps)
+        except (ArithmeticError, IndexError, RecursionError, ValueError):  # z is not that kind of function
+            continue
+        if plan.size < below and all(0 < leaf.value < 1e150 for leaf in part.leaves()):
+            candidate = Candidate(part, _method(plan, request))
+            found += refine([candidate], z, request) or filter(None, [verify(candidate, z, request.tol)])
+    return found
+
+
+def _method(plan: Plan, request: Request) -> str:
+    if not any(stage.cycle for stage in plan.stages):
+        return "preamble"
+    return "bott-duffin" if request.series_parallel else "pantell"
+
+
+def _settled(part: Part, z: RationalFunction, steps: Preamble) -> Part:
+    return settle(part, [leaf.value for leaf in part.leaves()], z, steps.bits // 2)
+
+
+def _shrink(function: Pair, part: Part, request: Request) -> Part:
+    if function.degree >= min(part.size - 1, request.largest):
+        return part
+    z = ratio(*function)
+    conditions = needs(z, ROUND_OFF)
+    for size in range(1, min(part.size, request.largest + 1)):
+        if found := search(z, conditions, size, request):
+            smaller = found[0].candidate.part
+            return smaller.with_values(values_of(smaller))
+    return part

@@ -1,0 +1,86 @@
+"""Recovering exact rational values from a floating-point solution."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+import numpy as np
+from flint import arb, arb_poly, ctx
+
+from netsynth.network.expansion import expand
+from netsynth.network.part import Part
+from netsynth.rational.function import RationalFunction, polynomials
+from netsynth.rational.numbers import Exact, exact, fraction, midpoint
+from netsynth.rational.polynomial import height
+from netsynth.synthesis.candidate import is_exact, values_of
+from netsynth.synthesis.terms import Floats
+
+_MOST_BITS = 900  # residuals must stay within the range of a float
+
+
+def exactify(part: Part, target: RationalFunction) -> Part | None:
+    """The part with rational values that give the target exactly, if there are such near its own.
+
+    Newton's method adds digits, and continued fractions then propose the rationals. Where the
+    solution is not unique, the free values are first fixed at short decimals.
+    """
+    values = values_of(part)
+    bits = min(_MOST_BITS, 120 + 4 * height(*polynomials(target)))
+    for digits in (36, bits):
+        if digits == bits:
+            with ctx.workprec(bits + 100):
+                values = _sharpen(part, values, target, bits)
+        guess = [_simplest(fraction(v), digits - 8) for v in values]
+        if all(guess) and is_exact(part, [exact(v) for v in guess], target):
+            return part.with_values(guess)
+    return None
+
+
+def _simplest(value: Fraction, bits: int) -> Fraction:
+    """The nearest fraction whose numerator and denominator have `bits` bits between them."""
+    size = value.numerator.bit_length() - value.denominator.bit_length()
+    return value.limit_denominator(1 << max(0, (bits - size) // 2, -size))
+
+
+def _sharpen(part: Part, start: list[Exact], target: RationalFunction, bits: int) -> list[Exact]:
+    a, d = (arb_poly(p) for p in polynomials(target))
+    s = arb_poly([0, 1])
+
+    def mismatch(values: list[arb]) -> arb_poly:
+        n, m = expand(part, values, s)
+        return n * d - a * m
+
+    values = [arb(v) for v in start]
+    scale = a * expand(part, values, s)[1]
+    powers = [i for i, c in enumerate(scale.coeffs()) if not c.is_zero()]
+
+    def relative(p: arb_poly) -> Floats:
+        return np.array([float(p[i] / scale[i]) for i in powers])
+
+    def jacobian() -> Floats:
+        # The mismatch is of first degree in each value, so doubling one gives the derivative exactly.
+        here = mismatch(values)
+        doubled = ([2 * v if i == j else v for j, v in enumerate(values)] for i in range(len(values)))
+        return np.array([relative(mismatch(v) - here) for v in doubled]).T
+
+    free = list(range(len(values)))
+    slopes = jacobian()
+    while len(free) > 1:
+        _, sigma, vt = np.linalg.svd(slopes[:, free] / np.linalg.norm(slopes[:, free], axis=0).clip(1e-300))
+        if len(sigma) == len(free) and sigma[-1] > 1e-13:
+            break
+        fixed = free.pop(int(np.argmax(abs(vt[-1]))))
+        values[fixed] = arb(exact(Fraction(f"{float(values[fixed]):.2g}")))
+    inverse, last = np.zeros((len(free), len(powers))), math.inf
+    for step in range(150):
+        residual = relative(mismatch(values))
+        size = abs(residual).max()
+        if size < 2.0 ** -(bits + 50) or (step > 10 and not size < last):
+            break
+        if step < 2 or size > 1e-20:
+            inverse = np.linalg.pinv(jacobian()[:, free], rcond=1e-17)
+        last = size
+        for i, change in zip(free, np.clip(inverse @ residual, -0.5, 0.5), strict=True):
+            values[i] = (values[i] * (1 - arb(float(change)))).mid()
+    return [midpoint(v) for v in values]

@@ -1,0 +1,155 @@
+"""Fitting element values to a target: damped Gauss-Newton on log coefficients over log values.
+
+Every array has the axes (network, start, ...), so that one step serves many networks and starts.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netsynth.network.element import KINDS
+from netsynth.network.part import Part
+from netsynth.rational.function import RationalFunction, polynomials
+from netsynth.rational.numbers import log
+from netsynth.synthesis.terms import Expansion, Floats, degree
+
+_REACH = 60.0  # log values stay within this of the target's own scale
+
+
+class Target:
+    """A function with no negative coefficient, scaled in size and frequency to coefficients near 1."""
+
+    def __init__(self, z: RationalFunction) -> None:
+        self.degree = z.degree
+        rows = [(side, i, log(c)) for side, p in enumerate(polynomials(z)) for i, c in enumerate(p.coeffs()) if c]
+        sides, powers, logs = (np.array(column) for column in zip(*rows, strict=True))
+        basis = np.stack([sides == 0, sides == 1, powers], axis=1).astype(float)
+        fitted = np.linalg.lstsq(basis, logs, rcond=None)[0]
+        self._level, self._rate = fitted[0] - fitted[1], -fitted[2]
+        self.logs = np.full((2, self.degree + 1), -np.inf)
+        self.logs[sides, powers] = logs - basis @ fitted
+
+    def offsets(self, shape: Part) -> Floats:
+        """What to add to a shape's scaled log values to get true ones."""
+        offsets: Floats = -self._level - self._rate * _powers(shape)
+        return offsets
+
+    def guesses(self, shapes: Sequence[Part], count: int, rng: np.random.Generator) -> Floats:
+        """Random starts: each element gets about the target's admittance at one of its corner frequencies."""
+        corners = [0.0]
+        for side in self.logs:
+            present = np.flatnonzero(np.isfinite(side))
+            corners += list(-np.diff(side[present]) / np.diff(present))
+        omega = np.array(corners[1:] or corners)
+        size = (self.logs[:, None, :] + omega[:, None] * np.arange(self.degree + 1)).max(axis=2)
+        powers = np.array([_powers(shape) for shape in shapes])[:, None, :]
+        pick = rng.integers(len(omega), size=(len(shapes), count, powers.shape[2]))
+        scatter = rng.uniform(0.5, 3.5, (len(shapes), count, 1)) * rng.standard_normal(pick.shape)
+        starts: Floats = (size[1] - size[0])[pick] - powers * omega[pick] + scatter
+        return starts
+
+
+def _powers(shape: Part) -> Floats:
+    return np.array([KINDS[leaf.op].power for leaf in shape.leaves()], dtype=float)
+
+
+class Fit:
+    """Networks of one size and one degree against a target, with the residuals that `error` is made of."""
+
+    def __init__(self, target: Target, shapes: Sequence[Part]) -> None:
+        self.shapes = list(shapes)
+        own = degree(shapes[0])
+        self._same = own == target.degree
+        if self._same:
+            present = np.isfinite(target.logs).ravel()
+            weights = np.eye(len(present))[:, present] * np.exp(-target.logs.ravel()[present])
+        else:
+            # n*d in the first half of the combinations, and a*m in the second
+            weights = np.zeros((2, own + 1, 2, own + target.degree + 1))
+            for power in range(own + 1):
+                for side in (0, 1):
+                    weights[side, power, side, power : power + target.degree + 1] = np.exp(target.logs[1 - side])
+        self._expansion = Expansion(shapes, weights.reshape(2, own + 1, -1))
+
+    def keep(self, networks: NDArray[np.intp]) -> None:
+        """Go on with these networks only."""
+        self.shapes = [self.shapes[i] for i in networks]
+        self._expansion.keep(networks)
+
+    def linearize(self, x: Floats, weights: Floats | None = None) -> Floats:
+        """out[..., 0, :] is the residuals, and out[..., 1 + element, :] their derivatives."""
+        out = self._expansion(x)
+        sums = out[..., :1, :] + 1e-300  # a power of s that neither side has gives a zero residual
+        out /= sums
+        out[..., :1, :] = np.log(sums)
+        if not self._same:
+            half = out.shape[-1] // 2
+            return out[..., :half] - out[..., half:]
+        if weights is None:
+            out -= (out @ np.full(out.shape[-1], 1 / out.shape[-1]))[..., None]
+        else:
+            out -= out @ weights[..., None]
+        return out
+
+    def error(self, residuals: Floats) -> Floats:
+        """The error that these residuals amount to, to first order."""
+        gaps: Floats = np.ptp(residuals, axis=-1) / 2 if self._same else abs(residuals).max(axis=-1)
+        return gaps
+
+    def descend(self, x: Floats, steps: int, enough: float) -> tuple[Floats, Floats]:
+        """The best point on each start's path, and its sum of squares. It ends soon after one is `enough`.
+
+        Every step is taken, uphill or not, which follows a curved valley far sooner than a monotone
+        method. The damping is in proportion to the squared residual: that bounds the step whatever
+        the scale of the mismatch, and vanishes at a solution.
+        """
+        best, least = x.copy(), np.full(x.shape[:2], np.inf)
+        diagonal = np.arange(x.shape[2])
+        damping, spare = np.resize([0.01, 0.001, 0.03, 0.003], x.shape[1]), 4
+        for _ in range(steps):
+            out = self.linearize(x)
+            gram = out @ np.ascontiguousarray(out.swapaxes(-1, -2))
+            cost, normal = gram[..., 0, 0], gram[..., 1:, 1:]
+            better = cost < least
+            best[better], least[better] = x[better], cost[better]
+            spare -= least.min() < enough
+            if not spare:
+                break
+            normal[..., diagonal, diagonal] += (damping * cost + 1e-13)[..., None]
+            x = _advance(x, np.linalg.solve(normal, gram[..., 1:, :1])[..., 0])
+        return best, least
+
+    def polish(self, x: Floats, steps: int, minimax: bool = False) -> tuple[Floats, Floats]:
+        """Like descend, by singular values, which resolves elements that barely matter. Gives the error.
+
+        With `minimax`, Lawson's reweighting moves from least squares to the least largest gap.
+        """
+        best, least = x.copy(), np.full(x.shape[:2], np.inf)
+        weights, stale = None, 0
+        for _ in range(steps):
+            out = self.linearize(x, weights)
+            error = self.error(out[..., 0, :])
+            stale = 0 if ((error < 0.995 * least) & (least > 1e-15)).any() else stale + 1
+            better = error < least
+            best[better], least[better] = x[better], error[better]
+            if stale > (3 if minimax or least.min() < 1e-14 else 8):
+                break
+            if minimax:
+                weights = (1 if weights is None else weights) * abs(out[..., 0, :]) + 1e-30
+                weights = weights / weights.sum(axis=-1, keepdims=True)
+                if self._same:
+                    out -= out @ weights[..., None]
+                out *= np.sqrt(weights)[..., None, :]
+            u, sigma, vt = np.linalg.svd(out[..., 1:, :], full_matrices=False)
+            damping = 0.05 * (out[..., 0, :] ** 2).sum(axis=-1, keepdims=True) + 1e-28
+            along = (vt @ out[..., 0, :, None])[..., 0] * sigma / (sigma**2 + damping)
+            x = _advance(x, (u @ along[..., None])[..., 0])
+        return best, least
+
+
+def _advance(x: Floats, step: Floats) -> Floats:
+    moved: Floats = np.clip(x - np.clip(step, -3, 3), -_REACH, _REACH)
+    return moved

@@ -1,0 +1,68 @@
+"""The notation of Section 3, and the shape in which the lemmas are written."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from netsynth.rational.numbers import Exact, square_root, to_float
+
+
+class Condition(NamedTuple):
+    """One condition of a lemma. For an equation, `gap` is its residual over the size of its terms."""
+
+    text: str
+    holds: bool
+    gap: float | None = None
+
+
+class Branch(NamedTuple):
+    """One way to meet a lemma, as for one sign of a root: its conditions, and the values if they hold."""
+
+    conditions: list[Condition]
+    values: Callable[[], dict[str, Exact]]
+
+
+class Bicubic:
+    """The coefficients a0..a3 and d0..d3, and the Bezoutian quantities made from them.
+
+    Everything is rational. Irrational roots are taken to `bits` binary digits.
+    """
+
+    def __init__(self, a: Sequence[Exact], d: Sequence[Exact], bits: int) -> None:
+        self.a, self.d, self.bits = tuple(a), tuple(d), bits
+        a0, a1, a2, a3 = a
+        d0, d1, d2, d3 = d
+        self.B11, self.M11 = a1 * d0 - a0 * d1, a1 * d0 + a0 * d1
+        self.B12, self.M12 = a2 * d0 - a0 * d2, a2 * d0 + a0 * d2
+        self.B13, self.M13 = a3 * d0 - a0 * d3, a3 * d0 + a0 * d3
+        self.B22 = self.B13 + a2 * d1 - a1 * d2
+        self.B23, self.M23 = a3 * d1 - a1 * d3, a3 * d1 + a1 * d3
+        self.B33, self.M33 = a3 * d2 - a2 * d3, a3 * d2 + a2 * d3
+        self.Delta1, self.Delta2 = a1 * a2 - a0 * a3, d1 * d2 - d0 * d3
+
+    def variant(self, letter: str) -> Bicubic:
+        """What configuration a must realize for b (Dual), c (Inv) or d (GDu) to realize this function."""
+        a, d = (self.d, self.a) if letter in ("b", "d") else (self.a, self.d)
+        step = -1 if letter in ("c", "d") else 1
+        return Bicubic(a[::step], d[::step], self.bits)
+
+    def zero(self, text: str, *terms: Exact) -> Condition:
+        """The condition that the terms sum to zero."""
+        total = sum(terms)
+        if not total:
+            return Condition(text, True, 0.0)
+        gap = abs(total) / sum(map(abs, terms))
+        holds = gap.q.bit_length() - gap.p.bit_length() > self.bits // 3
+        return Condition(text, holds, 0.0 if holds else to_float(gap))
+
+    def at_least(self, text: str, larger: Exact, smaller: Exact) -> Condition:
+        """The condition larger >= smaller."""
+        return Condition(text, larger >= smaller or self.zero(text, larger, -smaller).holds)
+
+    def plus_minus(self, square: Exact) -> list[Exact]:
+        """Both square roots. A negative square counts as zero: rounding can push a double root past it."""
+        if square <= 0:
+            return [square * 0]
+        root = square_root(square, self.bits)
+        return [root, -root]

@@ -1,0 +1,84 @@
+"""Theorems 1 to 3, applied to a function."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache
+
+from flint import fmpq
+
+from netsynth.network.part import Part
+from netsynth.rational.function import RationalFunction, polynomials
+from netsynth.rational.numbers import exact, to_float
+from netsynth.rational.polynomial import height, on_axis, positive_roots
+from netsynth.synthesis.candidate import Candidate, settle
+from netsynth.synthesis.catalogue import arranged, canonical
+from netsynth.synthesis.paper.configurations import FAMILIES, Family, shapes
+from netsynth.synthesis.paper.notation import Bicubic, Branch
+
+THEOREM_1 = "Theorem 1"
+
+
+def as_bicubic(z: RationalFunction, bits: int | None = None) -> Bicubic | None:
+    """z in the paper's notation, with whole coefficients, if it is a bicubic whose eight are all positive."""
+    a, d = polynomials(z)
+    if not a.degree() == d.degree() == 3 or min(a.coeffs() + d.coeffs()) <= 0:
+        return None
+    scale = fmpq(a.denom().lcm(d.denom()))
+    a, d = a * scale, d * scale
+    return Bicubic(a.coeffs(), d.coeffs(), bits or 256 + 4 * height(a, d))
+
+
+def meets_theorem_1(z: RationalFunction) -> bool:
+    """Whether z is a bicubic with a pole or a zero at some +-jw, w > 0."""
+    return z.degree == 3 and any(positive_roots(u.gcd(v), 64) for u, v in map(on_axis, polynomials(z)))
+
+
+def near_theorem_1(z: RationalFunction, tol: float) -> bool:
+    """Whether a change within tol could put a pole or zero of a bicubic on the axis (Remark 1)."""
+    return any(abs(p[1] * p[2] - p[0] * p[3]) <= exact(5 * tol) * p[0] * p[3] for p in polynomials(z))
+
+
+def branches(z: Bicubic, series_parallel: bool = False) -> Iterator[tuple[Family, str, Branch]]:
+    """Every way that a lemma could be met, with the family and the variant's letter."""
+    variants = {letter: z.variant(letter) for letter in "bcd"}
+    for family in FAMILIES:
+        if not series_parallel or family.part.series_parallel:
+            for letter in family.variants:
+                for branch in family.lemma(variants.get(letter, z)):
+                    yield family, letter, branch
+
+
+def solutions(z: RationalFunction, bicubic: Bicubic, series_parallel: bool) -> Iterator[Candidate]:
+    """Theorems 2 and 3: the configurations whose conditions hold exactly, with their values."""
+    for family, letter, branch in branches(bicubic, series_parallel):
+        if all(condition.holds for condition in branch.conditions):
+            part = family.build(letter, branch.values())
+            values = [leaf.value for leaf in part.leaves()]
+            yield Candidate(settle(part, values, z, bicubic.bits // 2), "paper", family.name + letter)
+
+
+def estimates(bicubic: Bicubic, series_parallel: bool) -> Iterator[Candidate]:
+    """The closed forms whether their conditions hold or not, as starts for fitting a rounded function."""
+    for family, letter, branch in branches(bicubic, series_parallel):
+        try:
+            values = {name: abs(to_float(value)) for name, value in branch.values().items()}
+        except ZeroDivisionError:
+            continue
+        if all(1e-150 < value < 1e150 for value in values.values()):
+            yield Candidate(family.build(letter, values), "paper", family.name + letter)
+
+
+@cache
+def _names() -> dict[Part, str]:
+    return {canonical(part): name for name, part in shapes().items()}
+
+
+def named(candidate: Candidate) -> Candidate | None:
+    """A five-element candidate under the paper's name, layout and element names, if it is one of the 33."""
+    name = _names().get(canonical(candidate.part))
+    if name is None:
+        return None
+    pairs = zip(arranged(shapes()[name]).leaves(), arranged(candidate.part).leaves(), strict=True)
+    values = {theirs.name: ours.value for theirs, ours in pairs}
+    return Candidate(shapes()[name].map(lambda leaf: leaf._replace(value=values[leaf.name])), candidate.method, name)

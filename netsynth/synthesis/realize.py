@@ -1,0 +1,225 @@
+"""realize(): from a function to the smallest network that can be found for it."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from typing import Any, NoReturn
+
+from netsynth.errors import ImpossibleError, InputError, NotFoundError, NotPositiveRealError, excerpt, warn
+from netsynth.network.analogy import twin
+from netsynth.network.network import Network
+from netsynth.network.part import Part, assemble, numbered
+from netsynth.rational.coerce import as_impedance
+from netsynth.rational.compare import ROUND_OFF, response_gap, tolerance
+from netsynth.rational.function import RationalFunction
+from netsynth.rational.positive_real import Verdict, positive_real
+from netsynth.synthesis import classical, nearby, strategy
+from netsynth.synthesis.bounds import needs
+from netsynth.synthesis.candidate import Progress, Request, Verified, verify
+from netsynth.synthesis.catalogue import MAX_SIZE
+from netsynth.synthesis.ladders import FORMS
+from netsynth.synthesis.paper import theorems
+from netsynth.synthesis.realization import Realization
+
+METHODS = ("auto", "paper", "search", "preamble", *FORMS, "bott-duffin", "pantell")
+MAX_DEGREE = 60
+_DEFAULT_SEARCH = 6
+
+
+def realize(
+    z: Any,
+    denominator: Any = None,
+    *,
+    admittance: bool = False,
+    tol: float | None = None,
+    max_elements: int | None = None,
+    method: str | None = None,
+    series_parallel: bool = False,
+    electrical: bool = False,
+    progress: Progress | None = None,
+) -> Realization:
+    """The smallest damper-spring-inerter network that can be found for an impedance Z(s).
+
+    `z` is typed text, a SymPy, Lcapy, SciPy or python-control object, a RationalFunction or a Network;
+    or the numerator's coefficients, highest power first, with `denominator` the other's.
+    `admittance` says that the function is 1/Z. `tol` bounds the error: by default 1e-3 if any
+    coefficient is a decimal or a float, and round-off otherwise. `max_elements` is a hard limit; with
+    none, up to six elements are searched and Bott-Duffin synthesis does the rest. `method` picks one
+    method. `series_parallel` rules out bridges, and `electrical` gives resistors, inductors and
+    capacitors. `progress(what, done, total)` is called during long searches.
+
+    Raises InputError, NotPositiveRealError, ImpossibleError (proved) or NotFoundError (not proved).
+
+    >>> r = realize([16, 8, 13, 2], [8, 13, 2, 1])
+    >>> r.configuration, r.error, r.minimal
+    ('N11', 0.0, True)
+    """
+    request = Request(series_parallel=series_parallel, progress=progress)
+    return _realize(z, denominator, admittance, tol, max_elements, method, electrical, request)[0]
+
+
+def realize_all(
+    z: Any,
+    denominator: Any = None,
+    *,
+    admittance: bool = False,
+    tol: float | None = None,
+    max_elements: int | None = None,
+    method: str | None = None,
+    series_parallel: bool = False,
+    electrical: bool = False,
+    progress: Progress | None = None,
+) -> list[Realization]:
+    """Like `realize`, but every network of the smallest size that is found to fit, best first."""
+    request = Request(series_parallel=series_parallel, every=True, progress=progress)
+    return _realize(z, denominator, admittance, tol, max_elements, method, electrical, request)
+
+
+def _realize(
+    given: Any,
+    denominator: Any,
+    admittance: bool,
+    tol: float | None,
+    limit: int | None,
+    method: str | None,
+    electrical: bool,
+    request: Request,
+) -> list[Realization]:
+    source = given if isinstance(given, Network) else None
+    z, rounded, _ = as_impedance(source.impedance() if source else given, denominator, admittance)
+    method = _method_name(method)
+    if limit is not None and (not hasattr(limit, "__index__") or limit < 1):
+        raise InputError(f"max_elements must be a whole number of at least 1, not {limit!r}")
+    if method == "pantell" and request.series_parallel:
+        raise InputError("Pantell's networks are bridges; for a series-parallel one use the method bott-duffin")
+    if z.degree > MAX_DEGREE:
+        raise InputError(f"the function has degree {z.degree}, and synthesis stops at {MAX_DEGREE}")
+    request = replace(request, tol=tolerance(tol, rounded), largest=min(limit or _DEFAULT_SEARCH, MAX_SIZE))
+    verdict = positive_real(z)
+    if not verdict and not nearby.may_be_passive(z, request.tol):
+        _not_passive(verdict)
+    found = _by_method(z, method, request)
+    if not found or (limit and found[0].size > limit):
+        _fail(z, verdict, method, limit, found, request)
+    results = [_result(v, z, verdict, method, request) for v in (found if request.every else found[:1])]
+    if electrical or (source and not source.mechanical):
+        results = [_electrical(r, v.candidate.part) for r, v in zip(results, found, strict=False)]
+    if source:
+        results = [_in_place_of(source, r) for r in results]
+    for note in results[0].notes[1:]:
+        warn(note)
+    return results
+
+
+def _method_name(method: str | None) -> str:
+    """The method's own name, from any usual spelling such as "Foster II" or "bott_duffin"."""
+    key = re.sub(r"[-_ ]", "", str(method or "auto").lower())
+    key = re.sub(r"i+$", lambda roman: str(len(roman[0])), key)
+    for name in METHODS:
+        if key == name.replace("-", ""):
+            return name
+    raise InputError(f"{excerpt(method)} is not a method; they are {', '.join(METHODS)}")
+
+
+def _by_method(z: RationalFunction, method: str, request: Request) -> list[Verified]:
+    if method == "auto":
+        return strategy.smallest(z, request)
+    if method == "search":
+        return strategy.catalogued(z, request, request.largest)
+    if method == "paper":
+        found = strategy.smallest(z, replace(request, largest=5)) if z.degree == 3 else []
+        return [v for v in found if v.size <= 5]
+    source = strategy.passive(z, request)
+    if source is None:
+        return []
+    if method in FORMS:
+        candidate = classical.canonical_form(source, method)
+    else:
+        bridges = method != "bott-duffin" and not request.series_parallel
+        largest = 0 if method == "preamble" else request.largest
+        candidate = classical.reduced(source, replace(request, series_parallel=not bridges, largest=largest))
+        if method == "preamble" and candidate.method != method:
+            raise ImpossibleError("the Foster preamble leaves a minimum function; use the method bott-duffin")
+    verified = verify(candidate._replace(method=method), z, request.tol)
+    return [verified] if verified else []
+
+
+def _not_passive(verdict: Verdict) -> NoReturn:
+    raise NotPositiveRealError(f"not positive-real, so no passive network has it: {verdict.reason}", verdict)
+
+
+def _fewest(z: RationalFunction, tol: float, below: int, series_parallel: bool = False) -> tuple[int, str]:
+    """A proved least number of elements, and the proof."""
+    bicubic = theorems.as_bicubic(z)
+    if bicubic is None or theorems.meets_theorem_1(z):
+        return needs(z, tol).fewest(below, series_parallel)
+    if below > 5 and tol <= ROUND_OFF and not any(theorems.solutions(z, bicubic, series_parallel)):
+        named = "Theorem 2 rules out five in series-parallel" if series_parallel else "Theorems 2 and 3 rule out five"
+        return 6, f"Lemma 4 rules out fewer than five elements, and {named}"
+    return 5, "a bicubic with no pole or zero on the imaginary axis needs five elements (Lemma 4)"
+
+
+def _fail(
+    z: RationalFunction, verdict: Verdict, method: str, limit: int | None, found: list[Verified], request: Request
+) -> NoReturn:
+    if not verdict and not found and not strategy.passive(z, request):
+        _not_passive(verdict)
+    if method == "paper":
+        if z.degree != 3:
+            raise InputError(f"the method paper is for bicubics, and this function has degree {z.degree}")
+        limit = min(limit or 5, 5)
+    elif method == "search":
+        limit = request.largest
+    if limit is None:
+        raise NotFoundError(
+            f"no network came within tol = {request.tol:g}: its values would be irrational, or outside "
+            "1e-150 to 1e150; raise tol or rescale the function"
+        )
+    wanted = f"{'series-parallel ' * request.series_parallel}network of at most {limit} element{'s' * (limit > 1)}"
+    advice = f"; the smallest found has {found[0].size}" if found else ""
+    least, why = _fewest(z, request.tol, limit + 1, request.series_parallel)
+    if least > limit:
+        raise ImpossibleError(f"proved: no {wanted} has this impedance, since {why}{advice}")
+    by = "" if method == "auto" else f" by the method {method}"
+    raise NotFoundError(f"not found{by}: no {wanted} came within tol = {request.tol:g}, though one may exist{advice}")
+
+
+def _result(found: Verified, z: RationalFunction, verdict: Verdict, method: str, request: Request) -> Realization:
+    own = found.network.impedance()
+    least, why = _fewest(own if own.degree < z.degree else z, request.tol, found.size)
+    if least < found.size:
+        searched = min(request.largest, found.size - 1) if method in ("auto", "search", "paper") else 0
+        why = f"at least {least} are needed" + (f", and a search up to {searched} found none" * (searched >= least))
+    notes = []
+    if found.error > ROUND_OFF or not verdict:
+        gap, frequency = response_gap(z, own)
+        notes.append(f"This is an approximation: the coefficients agree to {found.error:.1e}, the response to {gap:.1e}.")
+        if not verdict:
+            notes.append(f"As given, the function is not positive-real: {verdict.reason}. This is the nearest passive network found of its size.")
+        if gap > 30 * found.error:
+            notes.append(
+                f"Near {frequency:.6g} Hz the response strays by {gap:.1e}, far more than the error of "
+                f"{found.error:.1e}: give the coefficients more digits if that frequency matters."
+            )
+    part, how, configuration = found.candidate
+    if configuration is None and found.size <= 5 and part.series_parallel and theorems.meets_theorem_1(own):
+        configuration = theorems.THEOREM_1
+    how = "paper" if configuration and method in ("auto", "paper") else how
+    minimal = least >= found.size
+    return Realization(found.network, configuration, how, found.error, minimal, str(part), why, z, request.tol, tuple(notes))
+
+
+def _electrical(result: Realization, part: Part) -> Realization:
+    twins = iter(map(twin, result.network.elements))
+    part = numbered(part.map(lambda _: Part((e := next(twins)).kind, value=e.value)))
+    return replace(result, network=assemble(part), structure=str(part))
+
+
+def _in_place_of(source: Network, result: Realization) -> Realization:
+    """The result under the source's name and port."""
+    network, port = result.network, source.port or ()
+    taken = "x" if any(re.fullmatch("x[0-9]+", node) for node in port) else ""
+    names = {node: taken + node for node in network.nodes} | dict(zip(network.port or (), port, strict=True))
+    elements = tuple(replace(e, nodes=tuple(names[node] for node in e.nodes)) for e in network.elements)
+    return replace(result, network=Network(elements, port, source.name, scale=source.scale))

@@ -1,0 +1,114 @@
+"""The order in which the methods are tried to find the smallest network."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from netsynth.rational.compare import ROUND_OFF, response_gap
+from netsynth.rational.function import RationalFunction, polynomials
+from netsynth.rational.positive_real import positive_real
+from netsynth.synthesis import classical, nearby
+from netsynth.synthesis.bounds import needs
+from netsynth.synthesis.candidate import Candidate, Request, Verified, ranked, verify
+from netsynth.synthesis.catalogue import canonical
+from netsynth.synthesis.paper import theorems
+from netsynth.synthesis.search import refine, search
+
+
+def smallest(z: RationalFunction, request: Request) -> list[Verified]:
+    """The networks with the fewest elements that any method finds within the tolerance, best first."""
+    found: list[Verified] = []
+    for simpler in nearby.cancellations(z, request.tol):
+        if nearby.may_be_passive(simpler, request.tol):
+            candidates = [v.candidate for v in _of_same_degree(simpler, request)]
+            near = _verified(candidates, z, request) or (refine(candidates, z, request) if _plain(z) else [])
+            found = [v for v in near if response_gap(z, v.network.impedance())[0] <= max(20 * request.tol, 1e-7)]
+        if found:
+            break
+    if not found or found[0].size > z.degree:
+        largest = min(request.largest, found[0].size) if found else request.largest
+        found += _of_same_degree(z, replace(request, largest=largest), optional=bool(found))
+    return ranked(found)
+
+
+def five_element(z: RationalFunction, request: Request) -> list[Verified]:
+    """Theorems 2 and 3: exactly if their conditions hold, and otherwise fitted from their closed forms."""
+    bicubic = theorems.as_bicubic(z)
+    if bicubic is None:
+        return []
+    found = []
+    for candidate in theorems.solutions(z, bicubic, request.series_parallel):
+        found += _verified([candidate], z, request)
+        if found and not found[-1].error and not request.every:
+            break
+    if not found or (request.every and request.tol > ROUND_OFF):
+        rough = theorems.as_bicubic(z, bits=80) or bicubic
+        found += refine(list(theorems.estimates(rough, request.series_parallel)), z, request)
+    return distinct([_upright(v, z, request) for v in found])
+
+
+def catalogued(z: RationalFunction, request: Request, largest: int) -> list[Verified]:
+    """The smallest networks of up to `largest` elements that the catalogue search finds."""
+    conditions = needs(z, request.tol)
+    for size in range(1, largest + 1):
+        if found := search(z, conditions, size, request):
+            return [_named(v, z, request) for v in found]
+    return []
+
+
+def passive(z: RationalFunction, request: Request) -> RationalFunction | None:
+    """z itself if it is positive-real, and otherwise the nearest function within tol that is."""
+    return z if positive_real(z) else nearby.nearest_passive(z, request.tol)
+
+
+def distinct(found: list[Verified]) -> list[Verified]:
+    """The smallest networks, best first, with each shape once."""
+    best: dict[object, Verified] = {}
+    for v in ranked(found):
+        best.setdefault(canonical(v.candidate.part), v)
+    return list(best.values())
+
+
+def _of_same_degree(z: RationalFunction, request: Request, optional: bool = False) -> list[Verified]:
+    """The paper's closed forms, the exact reductions, and the search for anything smaller than they give."""
+    if not _plain(z):
+        return []
+    found = five_element(z, request)
+    if found and not request.every and (found[0].error <= ROUND_OFF or not theorems.near_theorem_1(z, request.tol)):
+        return found
+    if not found and not (optional and z.degree > request.largest):
+        if source := passive(z, request):
+            found = _verified([classical.reduced(source, request)], z, request)
+        if request.tol > ROUND_OFF and (not found or found[0].size > z.degree + 1):
+            found += classical.reduced_roughly(z, request, found[0].size if found else 10**6)
+    found = [_named(v, z, request) for v in ranked(found)]
+    # A network of the same size is worth looking for only to list it, or to improve on an approximation.
+    same_too = bool(found) and (request.every or found[0].error > ROUND_OFF)
+    largest = min(request.largest, found[0].size - (not same_too)) if found else request.largest
+    return distinct(found + catalogued(z, request, largest))
+
+
+def _plain(z: RationalFunction) -> bool:
+    """Whether no coefficient is negative, as none of a network's is."""
+    return all(c >= 0 for p in polynomials(z) for c in p.coeffs())
+
+
+def _verified(candidates: list[Candidate], z: RationalFunction, request: Request) -> list[Verified]:
+    return [v for candidate in candidates if (v := verify(candidate, z, request.tol))]
+
+
+def _named(found: Verified, z: RationalFunction, request: Request) -> Verified:
+    """A five-element bicubic that another method found, laid out and named as in the paper."""
+    candidate = theorems.named(found.candidate) if found.size == 5 and z.degree == 3 else None
+    return _upright((candidate and verify(candidate, z, request.tol)) or found, z, request)
+
+
+def _upright(found: Verified, z: RationalFunction, request: Request) -> Verified:
+    """N11 is its own mirror image. Turn it as the paper's examples do, with b1 and then k1 the smaller."""
+    if found.candidate.configuration != "N11":
+        return found
+    k1, b2, c1, b1, k2 = (leaf.value for leaf in found.candidate.part.leaves())
+    if (b1, k1) <= (b2, k2):
+        return found
+    mirrored = found.candidate.part.with_values([k2, b1, c1, b2, k1])
+    return verify(found.candidate._replace(part=mirrored), z, request.tol) or found
