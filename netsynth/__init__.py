@@ -29,3 +29,10 @@ from netsynth.synthesis.paper.configurations import CONFIGURATIONS, configuratio
 from netsynth.synthesis.paper.explain import explain
 from netsynth.synthesis.realization import Realization
 from netsynth.synthesis.realize import realize, realize_all
+from netsynth.plugins import *
+from netsynth.plugins import formats, export, save, Exporter
+from netsynth.readers.load import load
+from netsynth.simulation.frequency import sweep, frequency_response, transfer_functions
+from netsynth.simulation.transient import simulate
+from netsynth.simulation.model import state_space
+from netsynth.checks.run import check

@@ -40,20 +40,27 @@ _LONGEST = int(MAX_DIGITS * math.log2(10)) - 4
 
 def as_value(value: Any, what: str) -> Value:
     """A finite real number as a Fraction or a float. Text is read exactly."""
+    number: Value
     if isinstance(value, str):
-        value = read_value(value)
-    if isinstance(value, Rational):
-        value = Fraction(int(value.numerator), int(value.denominator))
-        if max(abs(value.numerator), value.denominator).bit_length() > _LONGEST:
-            raise InputError(f"{what} has more than {MAX_DIGITS} digits")
+        number = read_value(value)
+    elif type(value) in (Fraction, float):
+        number = value
+    elif isinstance(value, Rational):
+        number = Fraction(int(value.numerator), int(value.denominator))
     elif isinstance(value, Real):
-        value = float(value)
+        number = float(value)
     else:
         raise InputError(f"{what} must be a real number, not {excerpt(value)}")
-    if value and not 1e-150 <= abs(value) <= 1e150:
+    if isinstance(number, float):
+        in_range = 1e-150 <= abs(number) <= 1e150
+    else:
+        top, bottom = number.numerator.bit_length(), number.denominator.bit_length()
+        if max(top, bottom) > _LONGEST:
+            raise InputError(f"{what} has more than {MAX_DIGITS} digits")
+        in_range = abs(top - bottom) < 500
+    if number and not in_range:
         raise InputError(f"{what} must be finite, and between 1e-150 and 1e150 in size")
-    result: Value = value
-    return result
+    return number
 
 
 def as_positive(value: Any, what: str) -> Value:
@@ -73,7 +80,7 @@ def as_names(names: Any, count: int, what: str) -> tuple[str, ...]:
     return tuple(map(str, names))
 
 
-@dataclass(frozen=True, slots=True, init=False)
+@dataclass(frozen=True, slots=True)
 class Element:
     """One damper, spring, inerter, mass, resistor, inductor or capacitor, with its value in SI units.
 
@@ -90,17 +97,16 @@ class Element:
     value: Value
     was_mass: bool = False
 
-    def __init__(
-        self, name: str, kind: str, nodes: tuple[str, ...], value: Value | str, was_mass: bool = False
-    ) -> None:
-        (name,) = as_names((name,), 1, "an element's name")
-        if not isinstance(kind, str) or kind not in KINDS:
-            raise InputError(f"{excerpt(kind)} is not a kind of element; the kinds are {', '.join(KINDS)}")
-        what = f"{kind} {excerpt(name)}"
-        nodes = as_names(nodes, 1 if kind == "mass" else 2, f"the nodes of {what}")
-        if was_mass and (kind != "capacitor" or nodes[1] != GROUND):
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", as_names((self.name,), 1, "an element's name")[0])
+        if not isinstance(self.kind, str) or self.kind not in KINDS:
+            raise InputError(f"{excerpt(self.kind)} is not a kind of element; the kinds are {', '.join(KINDS)}")
+        what = f"{self.kind} {excerpt(self.name)}"
+        count = 1 if self.kind == "mass" else 2
+        object.__setattr__(self, "nodes", as_names(self.nodes, count, f"the nodes of {what}"))
+        object.__setattr__(self, "value", as_positive(self.value, f"the value of {what}"))
+        if self.was_mass and (self.kind != "capacitor" or self.nodes[1] != GROUND):
             raise InputError(f"{what} cannot stand for a mass: only a capacitor to node 0 can")
-        _fill(self, name, kind, nodes, as_positive(value, f"the value of {what}"), bool(was_mass))
 
     @property
     def ends(self) -> tuple[str, str]:
@@ -112,25 +118,6 @@ class Element:
     def unit(self) -> str:
         """The SI unit of the value."""
         return KINDS[self.kind].unit
-
-
-_set_name, _set_kind, _set_nodes, _set_value, _set_was_mass = (
-    vars(Element)[field].__set__ for field in ("name", "kind", "nodes", "value", "was_mass")
-)
-
-
-def _fill(e: Element, name: str, kind: str, nodes: tuple[str, ...], value: Value, was_mass: bool) -> Element:
-    _set_name(e, name)
-    _set_kind(e, kind)
-    _set_nodes(e, nodes)
-    _set_value(e, value)
-    _set_was_mass(e, was_mass)
-    return e
-
-
-def trusted_element(name: str, kind: str, nodes: tuple[str, ...], value: Value) -> Element:
-    """An Element from fields that the caller has checked: several times faster, for huge netlists."""
-    return _fill(object.__new__(Element), name, kind, nodes, value, False)
 
 
 @dataclass(frozen=True)

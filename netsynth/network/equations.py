@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from flint import fmpq_poly
@@ -63,14 +63,14 @@ def references(network: Network, drive: Drive) -> dict[str, str]:
     return home
 
 
-def probe(network: Network, output: Output, home: dict[str, str]) -> Probe:
+def probe(network: Network, output: Output, home: Callable[[str], str]) -> Probe:
     """Resolve an output's names. Raises InputError for a motion between parts that nothing joins."""
     quantity = QUANTITIES[output.quantity]
     if quantity.of_element:
         element = network.element(output.of)
         return Probe(element.ends, quantity.order, element if quantity.through else None)
-    reference = output.reference or home[output.of]
-    if home[reference] != home[output.of]:
+    reference = output.reference or home(output.of)
+    if home(reference) != home(output.of):
         raise InputError(f"the output {output} is undefined: no path of elements joins its two nodes")
     return Probe((output.of, reference), quantity.order, None)
 
@@ -126,7 +126,7 @@ def transfer_functions(network: Network, drive: Drive, outputs: Sequence[Output]
     else:
         flow(drive.nodes, {("drive", ""): _UNIT})
         rows["drive", ""] = across(drive.nodes, _UNIT) | {_INPUT: -_POWERS[-driven.order]}
-    probes = [probe(network, output, home) for output in outputs]
+    probes = [probe(network, output, home.__getitem__) for output in outputs]
     wanted = [dict(forces[p.through.name]) if p.through else across(p.nodes, _POWERS[p.order]) for p in probes]
     _eliminate(list(rows.values()), wanted)
     return [row.get(_INPUT, _UNIT * 0) for row in wanted]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -14,6 +15,7 @@ from netsynth.network.coupling import inductance_blocks
 from netsynth.network.drive import QUANTITIES, Drive, Output
 from netsynth.network.element import GROUND, KINDS, Coupling, Element, as_names, as_positive
 from netsynth.network.equations import port_impedance
+from netsynth.network.table import Table
 from netsynth.rational.function import RationalFunction
 from netsynth.rational.numbers import Value
 
@@ -38,7 +40,7 @@ class Network:
     s/(2s + 3)
     """
 
-    elements: tuple[Element, ...]
+    elements: Sequence[Element]
     port: tuple[str, ...] | None = None
     name: str = field(default="network", compare=False)
     couplings: tuple[Coupling, ...] = field(default=(), kw_only=True)
@@ -49,7 +51,8 @@ class Network:
 
     def __post_init__(self) -> None:
         for name in ("elements", "couplings", "outputs"):
-            object.__setattr__(self, name, tuple(getattr(self, name)))
+            if not isinstance(items := getattr(self, name), Table):
+                object.__setattr__(self, name, tuple(items))
         object.__setattr__(self, "scale", Scale(*(as_positive(x, "a scale") for x in self.scale)))
         if self.duration is not None:
             object.__setattr__(self, "duration", as_positive(self.duration, "the duration"))
@@ -71,9 +74,9 @@ class Network:
     def _check_elements(self) -> None:
         if not self.elements:
             raise InputError("a network needs at least one element")
-        if len({KINDS[kind].mechanical for kind in {e.kind for e in self.elements}}) > 1:
+        if len({KINDS[kind].mechanical for kind in set(self._table.kinds)}) > 1:
             raise InputError("a network is all mechanical or all electrical, but this one mixes the two")
-        names = [e.name for e in self.elements] + [k.name for k in self.couplings]
+        names = [*self._table.names, *(k.name for k in self.couplings)]
         if len(set(names)) < len(names):
             raise InputError(f"the name {excerpt(Counter(names).most_common(1)[0][0])} is used twice")
 
@@ -84,8 +87,12 @@ class Network:
                 raise InputError(f"{user} names the node {excerpt(node)}, but the nodes are {known}")
 
     @cached_property
+    def _table(self) -> Table:
+        return Table.of(self.elements)
+
+    @cached_property
     def _index(self) -> dict[str, None]:
-        return {node: None for e in self.elements for node in e.ends}
+        return dict.fromkeys(self._table.ends)
 
     @cached_property
     def _by_name(self) -> dict[str, Element]:
@@ -106,7 +113,7 @@ class Network:
     @property
     def mechanical(self) -> bool:
         """Whether the elements are mechanical."""
-        return KINDS[self.elements[0].kind].mechanical
+        return KINDS[self._table.kinds[0]].mechanical
 
     def element(self, name: str) -> Element:
         """The element of that name. Raises InputError if there is none."""

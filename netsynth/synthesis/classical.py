@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from netsynth.network.part import Part
+from netsynth.network.part import BRIDGE, SERIES, Part
 from netsynth.rational.compare import ROUND_OFF
 from netsynth.rational.function import RationalFunction, polynomials, ratio
-from netsynth.rational.numbers import exact
+from netsynth.rational.numbers import Value, exact
 from netsynth.synthesis.bounds import needs
 from netsynth.synthesis.candidate import Candidate, Request, Verified, settle, values_of, verify
 from netsynth.synthesis.ladders import ladder
@@ -31,27 +31,46 @@ def reduced(z: RationalFunction, request: Request) -> Candidate:
     method = _method(plan, request)
     if shrunk.size < plain.size and (method == "preamble" or shrunk.size <= request.largest):
         method = "search"
-    return Candidate(_settled(shrunk, z, steps), method)
+    part = _settled(shrunk, z, steps)
+    dampers = [leaf.value for leaf in part.leaves() if leaf.op == "damper"] or [1]
+    return Candidate(_stiffest_last(part) if max(dampers) > 1e10 * min(dampers) else part, method)
 
 
-def reduced_roughly(z: RationalFunction, request: Request, below: int) -> list[Verified]:
-    """Networks of fewer than `below` elements for a rounded z, taking as zero what all but cancels.
+def reduced_roughly(z: RationalFunction, request: Request) -> list[Verified]:
+    """Networks for a rounded z, taking as zero what all but cancels.
 
     Rounding moves a pole off the axis, or a minimum off zero. The exact steps would spend elements
     on that; here they pass over it, and the values are then fitted to z.
     """
-    found = []
-    for snap in {min(0.03, request.tol * factor) for factor in (0.3, 5, 100)}:
+    found: list[Verified] = []
+    for snap in sorted({min(0.03, request.tol * factor) for factor in (0.3, 5, 100)}):
         steps = Preamble(200, exact(snap))
         try:
             plan = Reduction(steps, pantell=not request.series_parallel).plan(Pair(*polynomials(z)))
             part = _settled(plan.part(), z, steps)
         except (ArithmeticError, IndexError, RecursionError, ValueError):  # z is not that kind of function
             continue
-        if plan.size < below and all(0 < leaf.value < 1e150 for leaf in part.leaves()):
+        if all(plan.size < v.size for v in found) and all(0 < leaf.value < 1e150 for leaf in part.leaves()):
             candidate = Candidate(part, _method(plan, request))
-            found += refine([candidate], z, request) or filter(None, [verify(candidate, z, request.tol)])
+            verified = verify(candidate, z, request.tol)
+            fitted = [] if verified and verified.error <= ROUND_OFF else refine([candidate], z, request)
+            found += fitted or ([verified] if verified else [])
     return found
+
+
+def _stiffest_last(part: Part) -> Part:
+    """The same network with its stiffest damper at the second terminal, where that can be arranged.
+
+    Simulators lose digits on a tiny resistance unless one of its nodes is ground.
+    """
+
+    def stiffest(inner: Part) -> Value:
+        return max((leaf.value for leaf in inner.leaves() if leaf.op == "damper"), default=0)
+
+    parts = tuple(map(_stiffest_last, part.parts))
+    if part.links == BRIDGE and max(map(stiffest, parts[:2])) > max(map(stiffest, parts[3:])):
+        return part._replace(parts=parts[::-1])
+    return part._replace(parts=tuple(sorted(parts, key=stiffest)) if part.op == SERIES else parts)
 
 
 def _method(plan: Plan, request: Request) -> str:

@@ -20,7 +20,10 @@ _REACH = 60.0  # log values stay within this of the target's own scale
 
 
 class Target:
-    """A function with no negative coefficient, scaled in size and frequency to coefficients near 1."""
+    """A function with no negative coefficient, scaled to coefficients near 1.
+
+    The scaled function is z(e^rate s) / e^level.
+    """
 
     def __init__(self, z: RationalFunction) -> None:
         self.degree = z.degree
@@ -28,13 +31,13 @@ class Target:
         sides, powers, logs = (np.array(column) for column in zip(*rows, strict=True))
         basis = np.stack([sides == 0, sides == 1, powers], axis=1).astype(float)
         fitted = np.linalg.lstsq(basis, logs, rcond=None)[0]
-        self._level, self._rate = fitted[0] - fitted[1], -fitted[2]
+        self.level, self.rate = fitted[0] - fitted[1], -fitted[2]
         self.logs = np.full((2, self.degree + 1), -np.inf)
         self.logs[sides, powers] = logs - basis @ fitted
 
     def offsets(self, shape: Part) -> Floats:
         """What to add to a shape's scaled log values to get true ones."""
-        offsets: Floats = -self._level - self._rate * _powers(shape)
+        offsets: Floats = -self.level - self.rate * _powers(shape)
         return offsets
 
     def guesses(self, shapes: Sequence[Part], count: int, rng: np.random.Generator) -> Floats:

@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import Any, NoReturn
 
 from netsynth.errors import ImpossibleError, InputError, NotFoundError, NotPositiveRealError, excerpt, warn
-from netsynth.network.analogy import twin
+from netsynth.network.analogy import part_twin
 from netsynth.network.network import Network
-from netsynth.network.part import Part, assemble, numbered
+from netsynth.network.part import Part, assemble
 from netsynth.rational.coerce import as_impedance
 from netsynth.rational.compare import ROUND_OFF, response_gap, tolerance
 from netsynth.rational.function import RationalFunction
@@ -126,7 +126,7 @@ def _by_method(z: RationalFunction, method: str, request: Request) -> list[Verif
     if method == "auto":
         return strategy.smallest(z, request)
     if method == "search":
-        return strategy.catalogued(z, request, request.largest)
+        return strategy.catalogued(z, request, range(1, request.largest + 1))
     if method == "paper":
         found = strategy.smallest(z, replace(request, largest=5)) if z.degree == 3 else []
         return [v for v in found if v.size <= 5]
@@ -211,8 +211,7 @@ def _result(found: Verified, z: RationalFunction, verdict: Verdict, method: str,
 
 
 def _electrical(result: Realization, part: Part) -> Realization:
-    twins = iter(map(twin, result.network.elements))
-    part = numbered(part.map(lambda _: Part((e := next(twins)).kind, value=e.value)))
+    part = part_twin(part)
     return replace(result, network=assemble(part), structure=str(part))
 
 

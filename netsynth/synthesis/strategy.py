@@ -10,7 +10,7 @@ from netsynth.rational.positive_real import positive_real
 from netsynth.synthesis import classical, nearby
 from netsynth.synthesis.bounds import needs
 from netsynth.synthesis.candidate import Candidate, Request, Verified, ranked, verify
-from netsynth.synthesis.catalogue import canonical
+from netsynth.synthesis.catalogue import MAX_SIZE, canonical
 from netsynth.synthesis.paper import theorems
 from netsynth.synthesis.search import refine, search
 
@@ -47,10 +47,10 @@ def five_element(z: RationalFunction, request: Request) -> list[Verified]:
     return distinct([_upright(v, z, request) for v in found])
 
 
-def catalogued(z: RationalFunction, request: Request, largest: int) -> list[Verified]:
-    """The smallest networks of up to `largest` elements that the catalogue search finds."""
+def catalogued(z: RationalFunction, request: Request, sizes: range) -> list[Verified]:
+    """The smallest networks of these sizes that the catalogue search finds."""
     conditions = needs(z, request.tol)
-    for size in range(1, largest + 1):
+    for size in sizes:
         if found := search(z, conditions, size, request):
             return [_named(v, z, request) for v in found]
     return []
@@ -76,16 +76,23 @@ def _of_same_degree(z: RationalFunction, request: Request, optional: bool = Fals
     found = five_element(z, request)
     if found and not request.every and (found[0].error <= ROUND_OFF or not theorems.near_theorem_1(z, request.tol)):
         return found
-    if not found and not (optional and z.degree > request.largest):
-        if source := passive(z, request):
-            found = _verified([classical.reduced(source, request)], z, request)
-        if request.tol > ROUND_OFF and (not found or found[0].size > z.degree + 1):
-            found += classical.reduced_roughly(z, request, found[0].size if found else 10**6)
-    found = [_named(v, z, request) for v in ranked(found)]
-    # A network of the same size is worth looking for only to list it, or to improve on an approximation.
-    same_too = bool(found) and (request.every or found[0].error > ROUND_OFF)
-    largest = min(request.largest, found[0].size - (not same_too)) if found else request.largest
-    return distinct(found + catalogued(z, request, largest))
+    source = None if found or (optional and z.degree > request.largest) else passive(z, request)
+    if not found and request.tol > ROUND_OFF:
+        found = ranked(classical.reduced_roughly(z, request))
+    # Small networks are cheap to search, so the costly sizes wait until those have failed at every level.
+    for first, last in ((1, 5), (6, MAX_SIZE)):
+        if first > 1 and (first > request.largest or (found and found[0].size < first)):
+            break
+        stage = replace(request, largest=min(last, request.largest))
+        if source:
+            inner = replace(stage, largest=min(stage.largest, 4)) if last < request.largest else stage
+            found += _verified([classical.reduced(source, inner)], z, request)
+        found = [_named(v, z, request) for v in ranked(found)]
+        # A network of the same size is worth looking for only to list it, or to improve on inexact values.
+        same_too = bool(found) and (request.every or found[0].error > 0)
+        largest = min(stage.largest, found[0].size - (not same_too)) if found else stage.largest
+        found = distinct(found + catalogued(z, request, range(first, largest + 1)))
+    return found
 
 
 def _plain(z: RationalFunction) -> bool:

@@ -1,0 +1,14 @@
+"""Numbers for simulators."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+
+def exponent_form(value: Fraction | float) -> str:
+    """A short decimal as it is, and anything else as the 17 digits that name the nearest double."""
+    if isinstance(value, Fraction):
+        mantissa, exponent = f"{float(value):.14e}".split("e")
+        if Fraction(mantissa) * Fraction(10) ** int(exponent) == value:
+            return f"{mantissa.rstrip('0').rstrip('.')}e{exponent}"
+    return f"{float(value):.16e}"

@@ -1,0 +1,1 @@
+"""Second opinions from outside tools, on the text that the exporters write."""

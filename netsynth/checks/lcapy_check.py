@@ -1,0 +1,45 @@
+"""Lcapy works out the impedance symbolically from the exported Lcapy netlist."""
+
+from __future__ import annotations
+
+import warnings
+
+from netsynth.checks.result import FAILED, PASSED, Check, GaveUp, TooLarge
+from netsynth.checks.subject import Subject
+from netsynth.errors import ToolMissingError
+from netsynth.plugins import export
+from netsynth.rational.coerce import as_impedance
+from netsynth.rational.compare import ROUND_OFF, coefficient_error, response_gap
+
+MAX_ELEMENTS = 30
+
+
+def impedance(subject: Subject) -> Check:
+    """The two functions must be the same exactly; with coupled inductors, which bring square roots, to round-off."""
+    network = subject.two_terminal
+    if len(network.elements) > MAX_ELEMENTS:
+        raise TooLarge(f"Lcapy would take minutes on more than {MAX_ELEMENTS} elements")
+    *parts, port = export(network, "lcapy").splitlines()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            import lcapy
+        except ImportError:
+            raise ToolMissingError("install it with: pip install lcapy") from None
+        try:
+            circuit = lcapy.Circuit("\n".join(parts))
+            expression = circuit.impedance(*port.split()[1:]).sympy
+        except Exception as error:  # Lcapy has no error type of its own
+            raise GaveUp(str(error)) from None
+    if network.couplings:
+        import sympy
+
+        # Lcapy writes M s as s sqrt(L1 s L2 s / s^2), which needs s > 0 to simplify.
+        expression = expression.xreplace(dict.fromkeys(expression.free_symbols, sympy.Symbol("s", positive=True)))
+    found, expected = as_impedance(expression).function, subject.missed or network.impedance()
+    if found == expected:
+        return Check("lcapy", "impedance", PASSED, 0.0, 0.0, "the same rational function")
+    if network.couplings:
+        gap = response_gap(expected, found)[0]
+        return Check("lcapy", "impedance", PASSED if gap <= 1000 * ROUND_OFF else FAILED, gap, 1000 * ROUND_OFF)
+    return Check("lcapy", "impedance", FAILED, coefficient_error(expected, found), 0.0, "another rational function")

@@ -1,0 +1,62 @@
+"""Running a deck in ngspice's shared library, through PySpice."""
+
+from __future__ import annotations
+
+import ctypes.util
+import logging
+import os
+import re
+import threading
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from netsynth.checks.result import GaveUp
+from netsynth.errors import ToolMissingError
+from netsynth.simulation.nodal import Complexes, Floats
+
+_INSTALL = (
+    "install it with: sudo apt install libngspice0 (macOS: brew install libngspice), "
+    "or set NGSPICE_LIBRARY_PATH to the library"
+)
+_LOCK = threading.Lock()  # the library holds one circuit for the whole process
+
+
+@cache
+def _session() -> Any:
+    # PySpice cannot try again after a failed load, and looks only for the name that Debian's -dev package has.
+    library = os.environ.get("NGSPICE_LIBRARY_PATH") or ctypes.util.find_library("ngspice")
+    try:
+        ctypes.CDLL(library or "libngspice.so.0")
+    except OSError:
+        raise ToolMissingError(_INSTALL) from None
+    logging.getLogger("PySpice").setLevel(logging.CRITICAL)
+    from PySpice.Spice.NgSpice.Shared import NgSpiceShared
+
+    NgSpiceShared.LIBRARY_PATH = library or "libngspice.so.0"
+    return NgSpiceShared.new_instance()
+
+
+def run(deck: str) -> tuple[Floats, Complexes]:
+    """The frequencies or times of the deck's analysis, and a row for each node on its .print line."""
+    printed = next(line for line in deck.splitlines() if line.startswith(".print"))
+    nodes = list(dict.fromkeys(re.findall(r"\((\w+)\)", printed.lower())))
+    # pivrel=1 always takes the largest pivot, which widely spread values need; on large meshes it is too slow.
+    careful = "\n.options pivrel=1 pivtol=1e-300" * (deck.count("\n") < 1000)
+    with _LOCK:
+        session = _session()
+        try:
+            session.load_circuit(deck.replace(printed, f".save {' '.join(f'v({node})' for node in nodes)}{careful}"))
+            session.run()
+            vectors = {name.lower(): v._data for name, v in session.plot(None, session.last_plot).items()}
+            axis = np.real(vectors["frequency" if printed.startswith(".print ac") else "time"])
+            return axis, np.array([vectors.get(node, vectors.get(f"v({node})")) for node in nodes], dtype=complex)
+        except (NameError, KeyError, ValueError) as error:  # PySpice's errors descend from NameError
+            raise GaveUp(" ".join((session.stderr or str(error)).split())[:200]) from None
+        finally:
+            for command in ("remcirc", "destroy all"):
+                try:
+                    session.exec_command(command)
+                except NameError:
+                    continue

@@ -1,0 +1,77 @@
+"""The impedance in terms of the element names."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from flint import fmpz_mpoly_ctx
+
+from netsynth.errors import InputError
+from netsynth.network.element import KINDS
+from netsynth.network.equations import port_experiment, references
+from netsynth.network.network import Network
+
+MAX_ELEMENTS = 16
+
+
+def symbolic_impedance(network: Network) -> Any:
+    """The impedance as a SymPy expression in `s` and one symbol for each element, named as it is.
+
+    Raises InputError past 16 elements, where the terms run into thousands, and for coupled inductors.
+    """
+    import sympy
+
+    elements = network.elements
+    if len(elements) > MAX_ELEMENTS or network.couplings:
+        raise InputError(f"a symbolic impedance takes at most {MAX_ELEMENTS} elements, and no coupled inductors")
+    drive = port_experiment(network)[0]
+    home = references(network, drive)
+    ring = fmpz_mpoly_ctx.get(("y", len(elements)))
+
+    def trees(*grounded: str) -> Any:
+        """Kirchhoff's sum over the spanning trees of the port's component, with these nodes as one."""
+        nodes = [n for n in home if home[n] == home[drive.nodes[0]] and n not in grounded]
+        signs = [[(n == e.ends[0]) - (n == e.ends[1]) for e in elements] for n in nodes]
+        rows = [[sum(p * q * y for p, q, y in zip(u, v, ring.gens(), strict=True)) for v in signs] for u in signs]
+        last = ring.constant(1)
+        while rows:  # Bareiss's elimination, in which every division is exact
+            (pivot, *top), *others = rows
+            rows = [[(pivot * x - row[0] * t) / last for x, t in zip(row[1:], top, strict=True)] for row in others]
+            last = pivot
+        return last
+
+    numerator, denominator = trees(*drive.nodes), trees(drive.nodes[1])
+    common = numerator.gcd(denominator)
+    kinds = [KINDS[e.kind] for e in elements]
+    sides = [
+        [
+            [sum(int(n) * k.power for n, k in zip(used, kinds, strict=True))]
+            + [-int(n) if k.inverse else int(n) for n, k in zip(used, kinds, strict=True)]
+            for used in (p / common).monoms()
+        ]
+        for p in (numerator, denominator)
+    ]
+    least = [min(column) for column in zip(*sides[0], *sides[1], strict=True)]
+    s = sympy.Symbol("s")
+    taken = {e.name for e in elements}
+    renamed = next("s" + "_" * n for n in range(1, len(taken) + 2) if "s" + "_" * n not in taken)
+    symbols = [s, *(sympy.Symbol(renamed if e.name == "s" else e.name) for e in elements)]
+    top, bottom = (
+        sympy.collect(
+            sympy.Add(*(sympy.Mul(*(x ** (n - m) for x, n, m in zip(symbols, term, least, strict=True))) for term in side)), s
+        )
+        for side in sides
+    )
+    return top / bottom
+
+
+def symbolic_latex(expression: Any) -> str:
+    """LaTeX for such an expression. A name that is not plain is set as text, with its marks escaped."""
+    import sympy
+
+    def as_text(name: str) -> str:
+        return r"\text{" + re.sub(r"[^A-Za-z0-9.+\-]", lambda mark: rf"\char{ord(mark[0])}{{}}", name) + "}"
+
+    names = {x: as_text(x.name) for x in expression.free_symbols if not re.fullmatch(r"[A-Za-z]+_?[0-9]*", x.name)}
+    return str(sympy.latex(expression, symbol_names=names))

@@ -1,0 +1,1 @@
+"""Reading networks from files: our netlist and JSON, SPICE, and Lcapy."""

@@ -1,0 +1,1 @@
+"""SPICE as ngspice, LTspice, PSpice, KiCad and component vendors write it."""

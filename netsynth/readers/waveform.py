@@ -1,0 +1,87 @@
+"""Waveforms from words such as `bump amplitude=0.05 duration=0.2`, and from a CSV file of samples."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Sequence
+from dataclasses import fields
+from pathlib import Path
+
+from netsynth.errors import InputError, excerpt
+from netsynth.files import read_text
+from netsynth.network.drive import Bump, Samples, Sine, Step, Waveform
+from netsynth.rational.numbers import Value, read_value
+from netsynth.readers.place import at
+
+WAVEFORMS: dict[str, type[Step] | type[Sine] | type[Bump]] = {"step": Step, "sine": Sine, "bump": Bump}
+
+_STARTS_NUMBER = re.compile(r"[+\-−]?[.,]?[0-9]")
+_OTHER_TIME_UNIT = re.compile(r"[(\[_ /](ms|us|µs|ns|min|h)\b", re.I)
+
+
+def settings(words: Sequence[str], known: Sequence[str]) -> dict[str, Value]:
+    """The values of words of the form NAME=VALUE."""
+    found: dict[str, Value] = {}
+    for word in re.sub(r"\s*=\s*", "=", " ".join(" ".join(words).split())).split():
+        name, equals, value = word.partition("=")
+        if not equals or name.lower() not in known or name.lower() in found:
+            raise InputError(f"unexpected {excerpt(word)}; give each of {', '.join(known)} at most once, as NAME=VALUE")
+        found[name.lower()] = read_value(value)
+    return found
+
+
+def read_waveform(words: Sequence[str]) -> Waveform:
+    """A step, a sine or a bump."""
+    shape = WAVEFORMS.get(words[0].lower()) if words else None
+    if shape is None:
+        raise InputError(f"{excerpt(' '.join(words))} is not a waveform; they are {', '.join(WAVEFORMS)}")
+    return shape(**settings(words[1:], [field.name for field in fields(shape)]))
+
+
+def load_samples(path: str | Path) -> Samples:
+    """Read a waveform from a table of two columns, time in seconds and value.
+
+    Commas, semicolons, tabs or blanks part the columns. Lines above the numbers, empty lines and
+    lines that start with # are passed over. Raises InputError, naming the line.
+    """
+    path = Path(path)
+    times: list[Value] = []
+    values: list[Value] = []
+    for number, line in enumerate(read_text(path).split("\n"), 1):
+        with at(f"{path}, line {number}"):
+            cells = _cells(line.strip())
+            if not cells or cells[0].startswith("#"):
+                continue
+            if not times and not any(_is_number(cell) for cell in cells):
+                if len(cells) == 2 and (unit := _OTHER_TIME_UNIT.search(cells[0])):
+                    raise InputError(f"the time is in {unit[1]}; give it in seconds")
+                continue
+            if len(cells) != 2:
+                raise InputError(
+                    f"expected two columns, time and value, but found {len(cells)}"
+                    + "; write a decimal comma as a point" * (len(cells) > 2 and "," in line)
+                )
+            time, value = map(read_value, cells)
+            if times and time <= times[-1]:
+                raise InputError(f"times must rise, but {cells[0]} does not")
+            times.append(time)
+            values.append(value)
+    with at(path):
+        return Samples(tuple(times), tuple(values))
+
+
+def _is_number(cell: str) -> bool:
+    return bool(_STARTS_NUMBER.match(cell)) and not re.search(r"[^\W\deE]{2}|[0-9][-/:][0-9]+[-/:]", cell)
+
+
+def _cells(line: str) -> list[str]:
+    delimiter = next((mark for mark in ";\t|," if mark in line), " ")
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error as error:
+        raise InputError(str(error)) from None
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells if any(cells) else []

@@ -1,0 +1,1 @@
+"""Sweeps, transients and state-space models."""

@@ -1,0 +1,76 @@
+"""Frequency responses: from the exact function for small networks, by sparse elimination for large ones."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from netsynth.errors import InputError
+from netsynth.network import equations
+from netsynth.network.drive import Drive, Output
+from netsynth.network.network import Network
+from netsynth.rational.function import RationalFunction
+from netsynth.simulation.experiment import as_system, drive_of
+
+if TYPE_CHECKING:
+    from netsynth.simulation.nodal import Complexes
+
+EXACT_ELEMENTS = 60
+MAX_POINTS = 1_000_000
+
+
+def sweep(network: Network, frequencies: ArrayLike) -> Complexes:
+    """The impedance at the port at these frequencies in Hz, as a complex array of the same shape.
+
+    Up to 60 elements it is the exact function's value to about 1e-13, and infinite at a pole.
+    """
+    drive, output = equations.port_experiment(network)
+    impedance: Complexes = _response(network, drive, [output], frequencies)[0]
+    return impedance
+
+
+def frequency_response(
+    network: Network, frequencies: ArrayLike, *, drive: Drive | None = None, outputs: Sequence[Output] | None = None
+) -> Complexes:
+    """Each output over the drive at these frequencies in Hz: a complex array with one row an output.
+
+    The drive and outputs default to the network's own, and then to force and velocity at its port.
+    """
+    system = as_system(network, drive, outputs)
+    return _response(system, drive_of(system), system.outputs, frequencies)
+
+
+def transfer_functions(
+    network: Network, *, drive: Drive | None = None, outputs: Sequence[Output] | None = None
+) -> list[RationalFunction]:
+    """Each output over the drive, as an exact function of s. The defaults are those of frequency_response."""
+    system = as_system(network, drive, outputs)
+    return equations.transfer_functions(system, drive_of(system), system.outputs)
+
+
+def _response(network: Network, drive: Drive, outputs: Sequence[Output], frequencies: ArrayLike) -> Complexes:
+    try:
+        hertz = np.asarray(frequencies).astype(float, casting="same_kind" if np.iscomplexobj(frequencies) else "unsafe")
+    except (TypeError, ValueError):
+        raise InputError("frequencies must be real numbers, in Hz") from None
+    if hertz.size > MAX_POINTS or not np.isfinite(hertz).all():
+        raise InputError(f"frequencies must be finite, and at most {MAX_POINTS} in number")
+    s = 1j * math.tau * hertz.ravel()
+    if len(network.elements) <= EXACT_ELEMENTS or not s.all():
+        if len(network.elements) > equations.MAX_EXACT_ELEMENTS:
+            raise InputError(f"0 Hz needs the exact function, which stops at {equations.MAX_EXACT_ELEMENTS} elements")
+        rows = np.array([h(s) for h in equations.transfer_functions(network, drive, outputs)])
+    else:
+        from netsynth.simulation.sparse_sweep import SparseSweep
+
+        solver = SparseSweep(network, drive, outputs)
+        chunks = np.array_split(s, max(1, math.ceil(len(s) / solver.chunk)))
+        with ThreadPoolExecutor(min(len(chunks), os.cpu_count() or 1, 4)) as pool:
+            rows = np.hstack(list(pool.map(solver.solve, chunks)))
+    return rows.reshape(len(outputs), *hertz.shape)

@@ -1,0 +1,116 @@
+"""The frequency response of a large network: star-mesh steps, then sparse LU on the nodes that they leave."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from netsynth.network.drive import QUANTITIES, Drive, Output
+from netsynth.network.equations import probe
+from netsynth.network.network import Network
+from netsynth.network.table import Table
+from netsynth.simulation.nodal import Arrays, Complexes, Indices, incidence
+from netsynth.simulation.star_mesh import StarMesh
+
+_ENTRIES = 500_000  # edges times frequencies in one pass: memory does not grow with the number of points
+_DENSE = 40  # equations up to which all frequencies are solved in one dense call
+
+
+class SparseSweep:
+    """A network prepared for many frequencies. `solve` takes about `chunk` at a time, from any thread."""
+
+    def __init__(self, network: Network, drive: Drive, outputs: Sequence[Output]) -> None:
+        self.arrays = arrays = Arrays.of(network, drive)
+        self.quantity = QUANTITIES[drive.quantity]
+        self.probes = [probe(network, output, arrays.home) for output in outputs]
+        names = Table.of(network.elements).names
+        self.elements = [names.index(p.through.name) if p.through else None for p in self.probes]
+        pairs = [drive.nodes, *(p.nodes for p in self.probes)]
+        self.pairs = np.array([[arrays.number(node) for node in pair] for pair in pairs])
+        plain = arrays.plain
+        keep = np.concatenate([[0], self.pairs.ravel(), arrays.ends[arrays.coupled].ravel()])
+        self.plan = StarMesh(arrays.ends[plain], arrays.count, keep)
+        # Each merged edge's stiffness, damping and mass.
+        self.weights = self.plan.merge @ (arrays.weight[plain, None] * (arrays.power[plain, None] == (-1, 0, 1)))
+        self.reduced = _Equations(self, self.plan.ends)
+        self.chunk = max(4, _ENTRIES // max(1, self.plan.largest))
+
+    def solve(self, s: Complexes) -> Complexes:
+        """Each output over the drive, one row an output."""
+        y = (self.weights @ np.stack([1 / s, s**0, s]).view(float)).view(complex)
+        with np.errstate(all="ignore"):
+            reduced, sound = self.plan.reduce(y)
+            result = self.reduced.solve(np.where(sound, reduced, 1), s)
+            if not sound.all():  # a star resonates there, so the nodes must be taken with pivoting
+                result[:, ~sound] = _Equations(self, self.plan.start).solve(y[:, ~sound], s[~sound])
+        return result
+
+
+class _Equations:
+    """The nodal equations of some edges, bordered by the coupled inductors and by a motion drive."""
+
+    def __init__(self, sweep: SparseSweep, ends: Indices) -> None:
+        self.sweep, arrays = sweep, sweep.arrays
+        coupled = arrays.ends[arrays.coupled]
+        nodes = np.unique(np.concatenate([[0], ends.ravel(), sweep.pairs.ravel(), coupled.ravel()]))
+        self.count = len(nodes) - 1
+        self.across = incidence(np.searchsorted(nodes, sweep.pairs), len(nodes))
+        borders = coupled if sweep.quantity.through else np.vstack([coupled, sweep.pairs[:1]])
+        border = incidence(np.searchsorted(nodes, borders), len(nodes)).tocoo()
+        self.size = self.count + len(borders)
+        # Every entry of the matrix is a sum over the inputs: the edges' admittances, then 1, then s.
+        u, v = np.searchsorted(nodes, ends).T - 1
+        edges, one = np.arange(len(ends)), np.full(border.nnz, len(ends))
+        i, j = np.nonzero(arrays.inductance)
+        stamps = [(u, u, edges, 1), (v, v, edges, 1), (u, v, edges, -1), (v, u, edges, -1)]
+        stamps += [(border.row + self.count, border.col, one, border.data)]
+        stamps += [(border.col, border.row + self.count, one, border.data)]
+        stamps += [(i + self.count, j + self.count, np.full(len(i), len(ends) + 1), -arrays.inductance[i, j])]
+        rows, columns, inputs, gains = np.hstack([np.broadcast_arrays(*stamp) for stamp in stamps])
+        real = (rows >= 0) & (columns >= 0)
+        keys, slots = np.unique((columns * self.size + rows)[real].astype(np.int64), return_inverse=True)
+        self.columns, self.rows = np.divmod(keys, self.size)
+        self.gather = sparse.csr_array(
+            (gains[real], (slots, inputs[real].astype(np.intp))), shape=(len(keys), len(ends) + 2)
+        )
+        self.source = np.zeros(self.size, dtype=complex)
+        if sweep.quantity.through:
+            self.source[: self.count] = self.across[[0]].toarray()[0]
+        else:
+            self.source[-1] = 1
+
+    def solve(self, y: Complexes, s: Complexes) -> Complexes:
+        sweep, arrays = self.sweep, self.sweep.arrays
+        x = self._unknowns(self.gather @ np.vstack([y, s**0, s])).T * s**-sweep.quantity.order
+        rows: Complexes = (self.across @ x[: self.count])[1:]
+        for row, found, element in zip(rows, sweep.probes, sweep.elements, strict=True):
+            if element is None:
+                row *= s**found.order
+            elif element in arrays.coupled:
+                row[:] = x[self.count + list(arrays.coupled).index(element)]
+            else:
+                row *= arrays.weight[element] * s ** arrays.power[element]
+        return rows
+
+    def _unknowns(self, entries: Complexes) -> Complexes:
+        """One row of unknowns for each frequency; infinite where the equations are singular."""
+        if self.size <= _DENSE:
+            matrices = np.zeros((entries.shape[1], self.size, self.size), dtype=complex)
+            matrices[:, self.rows, self.columns] = entries.T
+            try:
+                return np.linalg.solve(matrices, self.source).astype(complex, copy=False)
+            except np.linalg.LinAlgError:
+                pass
+        starts = np.searchsorted(self.columns, np.arange(self.size + 1))
+        solutions = np.full((entries.shape[1], self.size), np.inf, dtype=complex)
+        for solution, values in zip(solutions, np.ascontiguousarray(entries.T), strict=True):
+            matrix = sparse.csc_array((values, self.rows, starts), shape=(self.size, self.size))
+            try:
+                factors = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0.001, options={"SymmetricMode": True})
+            except RuntimeError:
+                continue
+            solution[:] = factors.solve(self.source)
+        return solutions
