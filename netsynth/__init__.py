@@ -36,3 +36,6 @@ from netsynth.simulation.frequency import sweep, frequency_response, transfer_fu
 from netsynth.simulation.transient import simulate
 from netsynth.simulation.model import state_space
 from netsynth.checks.run import check
+from netsynth.design.optimize import optimize
+from netsynth.design.problem import Problem
+from netsynth.design.quarter_car import quarter_car

@@ -1,0 +1,1 @@
+"""Finding the passive network that makes a system behave best."""

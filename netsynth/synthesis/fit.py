@@ -40,7 +40,7 @@ class Target:
         offsets: Floats = -self.level - self.rate * _powers(shape)
         return offsets
 
-    def guesses(self, shapes: Sequence[Part], count: int, rng: np.random.Generator) -> Floats:
+    def guesses(self, shapes: Sequence[Part], count: int, rng: np.random.Generator, scatter: tuple[float, float] = (0.5, 3.5)) -> Floats:
         """Random starts: each element gets about the target's admittance at one of its corner frequencies."""
         corners = [0.0]
         for side in self.logs:
@@ -50,8 +50,8 @@ class Target:
         size = (self.logs[:, None, :] + omega[:, None] * np.arange(self.degree + 1)).max(axis=2)
         powers = np.array([_powers(shape) for shape in shapes])[:, None, :]
         pick = rng.integers(len(omega), size=(len(shapes), count, powers.shape[2]))
-        scatter = rng.uniform(0.5, 3.5, (len(shapes), count, 1)) * rng.standard_normal(pick.shape)
-        starts: Floats = (size[1] - size[0])[pick] - powers * omega[pick] + scatter
+        noise = rng.uniform(*scatter, (len(shapes), count, 1)) * rng.standard_normal(pick.shape)
+        starts: Floats = (size[1] - size[0])[pick] - powers * omega[pick] + noise
         return starts
 
 
