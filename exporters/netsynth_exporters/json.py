@@ -14,7 +14,8 @@ def write(network: Network) -> str:
     """The network as one JSON object."""
     data: dict[str, Any] = {"netsynth": 1, "name": network.name, "port": network.port}
     data["elements"] = [
-        {"name": e.name, "kind": e.kind, "nodes": e.nodes, **_value(e.value)} | ({"was_mass": True} if e.was_mass else {})
+        {"name": e.name, "kind": e.kind, "nodes": e.nodes, **_value(e.value)}
+        | ({"was_mass": True} if e.was_mass else {})
         for e in network.elements
     ]
     if network.couplings:

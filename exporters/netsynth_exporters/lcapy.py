@@ -8,13 +8,23 @@ from fractions import Fraction
 from netsynth import Element, Exporter, Network
 from netsynth_exporters.names import Namespace, plain, quoted
 
-_LETTERS = {"damper": "r", "spring": "k", "inerter": "m", "mass": "m", "resistor": "R", "inductor": "L", "capacitor": "C"}
+_LETTERS = {
+    "damper": "r",
+    "spring": "k",
+    "inerter": "m",
+    "mass": "m",
+    "resistor": "R",
+    "inductor": "L",
+    "capacitor": "C",
+}
 _OTHER_PARTS = re.compile(r"RV|REL|CPE|Cable|CCCS|CCVS|.$|.anon")  # Lcapy reads these as other or unnamed parts
 
 
 def write(network: Network) -> str:
     """The netlist. P1 marks the port; a drive is not written."""
-    nodes = Namespace().claim_all({node: plain(node) if plain(node) != "0" else "n0" for node in network.nodes if node != "0"})
+    nodes = Namespace().claim_all(
+        {node: plain(node) if plain(node) != "0" else "n0" for node in network.nodes if node != "0"}
+    )
     nodes["0"] = "0"
     letters = {e.name: _letter(e) for e in network.elements} | {k.name: "K" for k in network.couplings}
     names = Namespace().claim_all({name: _part_name(name, letter) for name, letter in letters.items()})

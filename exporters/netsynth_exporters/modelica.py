@@ -57,12 +57,15 @@ class _Model:
 
     def add_elements(self, network: Network) -> None:
         """The parameters and components."""
-        values = self.names.claim_all({x.name: _identifier(x.name) for x in (*network.elements, *network.couplings)})
+        names = [e.name for e in network.elements] + [k.name for k in network.couplings]
+        values = self.names.claim_all({name: _identifier(name) for name in names})
         parts = {e.name: self.names.claim(f"{e.kind}_{plain(e.name)}") for e in network.elements}
         for e in network.elements:
             note = f" {_string(e.name)}" * (values[e.name] != e.name)
             unit = _UNITS.get(e.unit, e.unit)
-            self.declarations.append(f'parameter Real {values[e.name]}(unit = "{unit}") = {exponent_form(e.value)}{note};')
+            self.declarations.append(
+                f'parameter Real {values[e.name]}(unit = "{unit}") = {exponent_form(e.value)}{note};'
+            )
         mutual: dict[str, list[str]] = defaultdict(list)
         for k in network.couplings:
             self.declarations.append(f'parameter Real {values[k.name]}(unit = "1") = {exponent_form(k.value)};')
@@ -92,7 +95,9 @@ class _Model:
         for node, connectors in self.nodes.items():
             connections += [f"// node {quoted(node)}"] * (len(connectors) > 1)
             connections += [f"connect({a}, {b});" for a, b in pairwise(connectors)]
-        body = [indent("\n".join(lines), "  ") for lines in (self.declarations, [*connections, *self.equations, ending])]
+        body = [
+            indent("\n".join(lines), "  ") for lines in (self.declarations, [*connections, *self.equations, ending])
+        ]
         return f"model {heading}\n{body[0]}\nequation\n{body[1].rstrip()}\nend {heading.split()[0]};"
 
 
@@ -181,7 +186,9 @@ def write(network: Network, standard_library: bool = False) -> str:
     if not port:
         raise InputError("Modelica needs a port or a drive; name the port's two nodes with --port")
     own, standard = (
-        (libraries.MECHANICAL, libraries.MSL_MECHANICAL) if network.mechanical else (libraries.ELECTRICAL, libraries.MSL_ELECTRICAL)
+        (libraries.MECHANICAL, libraries.MSL_MECHANICAL)
+        if network.mechanical
+        else (libraries.ELECTRICAL, libraries.MSL_ELECTRICAL)
     )
     library, used = standard if standard_library else own, set[str]()
     models = [_network(network, port, library, used), _bench(network, port, library, used)]
@@ -194,4 +201,4 @@ def write(network: Network, standard_library: bool = False) -> str:
 
 
 exporter = Exporter(write, "Modelica package, self-contained", (".mo",))
-msl_exporter = Exporter(partial(write, standard_library=True), "Modelica package on the Standard Library")
+msl_exporter = Exporter(partial(write, standard_library=True), "Modelica package on the Standard Library", (".mo",))

@@ -142,7 +142,10 @@ ELECTRICAL = Library(
 )
 
 MSL_MECHANICAL = MECHANICAL._replace(
-    terminals=((f"{_TRANSLATIONAL}.Interfaces.Flange_a", "flange_a"), (f"{_TRANSLATIONAL}.Interfaces.Flange_b", "flange_b")),
+    terminals=(
+        (f"{_TRANSLATIONAL}.Interfaces.Flange_a", "flange_a"),
+        (f"{_TRANSLATIONAL}.Interfaces.Flange_b", "flange_b"),
+    ),
     base="",
     components={
         "damper": Component(f"{_TRANSLATIONAL}.Components.Damper", "d", _FLANGES),

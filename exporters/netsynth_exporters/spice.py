@@ -29,23 +29,33 @@ class _Circuit:
         self.nodes["0"] = self.node_names.claim("ref") if ground_is_pin else "0"
         letters = {e.name: _LETTERS[e.kind] for e in network.elements} | {k.name: "K" for k in network.couplings}
         self.names = self.part_names.claim_all(
-            {name: plain(name) if plain(name)[0].upper() == letter else letter + plain(name) for name, letter in letters.items()}
+            {
+                name: plain(name) if plain(name)[0].upper() == letter else letter + plain(name)
+                for name, letter in letters.items()
+            }
         )
         self.ends = {e.name: [self.nodes[node] for node in e.ends] for e in network.elements}
 
     def heading(self) -> list[str]:
         lines = [f"* {quoted(self.source.name)}, written by netsynth"]
         if self.source.mechanical:
-            lines.append("* Force-current analogy: voltage is velocity, current is force; R = 1/c, L = 1/k, C = b or m.")
+            lines.append(
+                "* Force-current analogy: voltage is velocity, current is force; R = 1/c, L = 1/k, C = b or m."
+            )
         if self.network.scale != (1, 1):
             level, rate = map(float, self.network.scale)
             lines.append(f"* Scaled: the impedance is {level:g} * Z(s / {rate:g}) of the original.")
         return lines + [f"* Node {new} is {quoted(old)}." for old, new in self.nodes.items() if old != new]
 
     def parts(self) -> list[str]:
-        lines = [f"{self.names[e.name]} {' '.join(self.ends[e.name])} {exponent_form(e.value)}" for e in self.network.elements]
+        lines = [
+            f"{self.names[e.name]} {' '.join(self.ends[e.name])} {exponent_form(e.value)}"
+            for e in self.network.elements
+        ]
         for k in self.network.couplings:
-            lines.append(f"{self.names[k.name]} {' '.join(self.names[n] for n in k.inductors)} {exponent_form(k.value)}")
+            lines.append(
+                f"{self.names[k.name]} {' '.join(self.names[n] for n in k.inductors)} {exponent_form(k.value)}"
+            )
         return lines
 
     def add(self, letter: str, hint: str, *fields: str) -> tuple[str, str]:
@@ -90,7 +100,10 @@ def write_deck(network: Network) -> str:
     out = circuit.node_names.claim("z")
     low, high = _band(circuit.network)
     lines = [*circuit.heading(), *circuit.parts(), *circuit.anchors(port)]
-    lines += [circuit.add("I", "port", minus, plus, "DC 0 AC 1")[1], circuit.add("E", "port", out, "0", plus, minus, "1")[1]]
+    lines += [
+        circuit.add("I", "port", minus, plus, "DC 0 AC 1")[1],
+        circuit.add("E", "port", out, "0", plus, minus, "1")[1],
+    ]
     lines += [".options noopac", f".print ac vr({out}) vi({out})", f".ac dec 10 {low:e} {high:e}", ".end", ""]
     return "\n".join(lines)
 
@@ -105,7 +118,9 @@ def _band(network: Network) -> tuple[float, float]:
     """Whole decades in Hz around the corner frequencies that pairs of elements make."""
     r, l, c = ([float(e.value) for e in network.elements if e.kind == kind] for kind in _LETTERS)  # noqa: E741
     r, l, c = ([min(values), max(values)] if values else [] for values in (r, l, c))  # noqa: E741
-    corners = [x / y for x in r for y in l] + [1 / (x * y) for x in r for y in c] + [(x * y) ** -0.5 for x in l for y in c]
+    corners = (
+        [x / y for x in r for y in l] + [1 / (x * y) for x in r for y in c] + [(x * y) ** -0.5 for x in l for y in c]
+    )
     decades = [math.log10(omega / math.tau) for omega in corners or [math.tau]]
     return 10.0 ** math.floor(min(decades) - 0.5), 10.0 ** math.ceil(max(decades) + 0.5)
 
@@ -146,8 +161,11 @@ def _transient_deck(network: Network) -> str:
 
 def _gnucap_options(system: Network, end: float, step: float) -> list[str]:
     omega = 10 * math.tau / end
-    impedances = {"resistor": lambda r: r, "inductor": lambda x: omega * x, "capacitor": lambda c: 1 / (omega * c)}
-    short = min(step * 1e-4, *(1e-8 * impedances[e.kind](float(e.value)) for e in system.elements))
+    values = [(e.kind, float(e.value)) for e in system.elements]
+    impedances = (
+        x if kind == "resistor" else omega * x if kind == "inductor" else 1 / (omega * x) for kind, x in values
+    )
+    short = min(step * 1e-4, 1e-8 * min(impedances))
     return [
         "* For Gnucap, which gives sources a resistance and skips small changes. ngspice ignores this line.",
         f".options short={short:.1e} nobypass noincmode nolubypass notraceload",
@@ -161,7 +179,11 @@ def _meter(circuit: _Circuit, output: Output, out: str) -> list[str]:
         before, ends[0] = ends[0], circuit.node_names.claim(f"{out}_in")
         sense, line = circuit.add("V", out, before, ends[0], "DC 0")
         return [line, circuit.add("H", out, out, "0", sense, "1")[1]]
-    nodes = circuit.network.element(output.of).ends if output.quantity == "linkage" else (output.of, output.reference or "0")
+    nodes = (
+        circuit.network.element(output.of).ends
+        if output.quantity == "linkage"
+        else (output.of, output.reference or "0")
+    )
     across = [circuit.nodes[node] for node in nodes]
     if output.quantity == "voltage":
         return [circuit.add("E", out, out, "0", *across, "1")[1]]

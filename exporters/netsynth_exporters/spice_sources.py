@@ -13,7 +13,9 @@ _STEPS = 50_000
 def time_step(drive: Drive, end: float) -> float:
     """The longest step that the simulator may take."""
     wave = drive.waveform
-    period = float(wave.duration) if isinstance(wave, Bump) else 1 / float(wave.frequency) if isinstance(wave, Sine) else end
+    period = (
+        float(wave.duration) if isinstance(wave, Bump) else 1 / float(wave.frequency) if isinstance(wave, Sine) else end
+    )
     return max(min(end / _STEPS, period / 2000), end / (40 * _STEPS))
 
 
@@ -60,5 +62,3 @@ def _lines(points: list[tuple[float, float]], derivative: bool, rise: float) -> 
         corners = [(start, 0.0), *([(start + rise, first)] if first else []), *points[1:]]
     corners = [(0.0, 0.0)] * (start > 0) + corners
     return "PWL(" + "\n+ ".join(f"{time:.16e} {value:.16e}" for time, value in corners) + ")"
-
-

@@ -56,7 +56,13 @@ def _compile(network: Network, name: str) -> Any:
 
 
 def _compare(
-    test: str, model: Any, parameters: dict[str, float], names: list[str], network: Network, times: Floats, expected: Floats
+    test: str,
+    model: Any,
+    parameters: dict[str, float],
+    names: list[str],
+    network: Network,
+    times: Floats,
+    expected: Floats,
 ) -> Check:
     """A gap is the network's only if a second solver, or tighter tolerances, leave it as it is."""
     import rumoca
@@ -64,7 +70,8 @@ def _compare(
     breaks = Signal.of(drive_of(network).waveform).starts
     smooth = abs(times[:, None] - breaks).min(axis=1) > 1e-6 * times[1]  # at a break, either side's value is right
     floor = min(1.0, max(float(abs(expected).max(axis=1).min()), 1e-9))
-    figures, trouble = [], ""
+    figures: list[float] = []
+    trouble = ""
     for solver, rtol in (("rk-like", 1e-9), ("bdf", 1e-9), ("rk-like", 1e-11)):
         config = rumoca.SimConfig(solver=solver, rtol=rtol, atol=rtol * floor / 100, max_wall_seconds=_SECONDS)
         try:
@@ -82,4 +89,6 @@ def _compare(
             return Check("rumoca", test, status, figures[-1], LIMIT, f"{smooth.sum()} times up to {times[-1]:.3g} s")
     if not figures:
         raise GaveUp(trouble)
-    return Check("rumoca", test, INCONCLUSIVE, min(figures), LIMIT, "no two of its solver settings agree with each other")
+    return Check(
+        "rumoca", test, INCONCLUSIVE, min(figures), LIMIT, "no two of its solver settings agree with each other"
+    )

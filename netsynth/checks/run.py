@@ -42,11 +42,15 @@ def check(
     port_experiment(network)
     subject, results = Subject(network), []
     if against is not None:
-        target, rounded, _ = as_impedance(against.impedance() if isinstance(against, Network) else against, None, admittance)
+        target, rounded, _ = as_impedance(
+            against.impedance() if isinstance(against, Network) else against, None, admittance
+        )
         limit, error = tolerance(tol, rounded), coefficient_error(target, network.impedance())
         detail = "the network's exact impedance against the target's coefficients"
         if error > ROUND_OFF:
-            detail += "; the responses differ by up to {:.1e}, at {:.4g} Hz".format(*response_gap(target, network.impedance()))
+            detail += "; the responses differ by up to {:.1e}, at {:.4g} Hz".format(
+                *response_gap(target, network.impedance())
+            )
         results.append(Check("netsynth", "target", PASSED if error <= limit else FAILED, error, limit, detail))
         subject = Subject(network, None if error <= limit else target)
     for tool, test, run in _tests(subject):

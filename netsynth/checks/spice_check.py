@@ -114,5 +114,7 @@ def transient(tool: str, run: Simulator, subject: Subject) -> Check:
         if figure > TRANSIENT_LIMIT:
             steady = abs(coarse - figure) < 0.1 * figure
             status = FAILED if steady else INCONCLUSIVE
-            detail = detail if steady else f"the gap moves with the simulator's step: it was {coarse:.1e} at five times it"
+            detail = (
+                detail if steady else f"the gap moves with the simulator's step: it was {coarse:.1e} at five times it"
+            )
     return Check(tool, "transient", status, figure, TRANSIENT_LIMIT, detail)

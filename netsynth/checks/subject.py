@@ -51,7 +51,9 @@ class Subject:
 
     def impedance(self, frequencies: Floats) -> Complexes:
         """The reference impedance at these frequencies in Hz."""
-        values: Complexes = self.missed(1j * math.tau * frequencies) if self.missed else sweep(self.network, frequencies)
+        values: Complexes = (
+            self.missed(1j * math.tau * frequencies) if self.missed else sweep(self.network, frequencies)
+        )
         return values
 
     def at_port(self, waveform: Waveform) -> Network:
@@ -81,5 +83,9 @@ def gap_to_peak(found: Floats, expected: Floats, outputs: Sequence[Output]) -> f
     An output that stays at zero is measured against the others of its unit, or against 1.
     """
     peaks = abs(expected).max(axis=1)
-    floors = [1e-6 * max(p for p, o in zip(peaks, outputs, strict=True) if o.unit == output.unit) or 1 for output in outputs]
-    return float(np.nan_to_num(abs(found - expected).max(axis=1) / np.maximum(peaks, floors), nan=np.inf, posinf=np.inf).max())
+    floors = [
+        1e-6 * max(p for p, o in zip(peaks, outputs, strict=True) if o.unit == output.unit) or 1 for output in outputs
+    ]
+    return float(
+        np.nan_to_num(abs(found - expected).max(axis=1) / np.maximum(peaks, floors), nan=np.inf, posinf=np.inf).max()
+    )

@@ -28,7 +28,9 @@ EXPLORE = (Stage(None, 30, 100), Stage(3, 40, 1000), Stage(1, 80, 1e4))
 POLISH = (Stage(1, 150, 1e4), Stage(1, 150, 1e5), Stage(1, 150, 1e7))
 
 
-def log_cost(plant: Plant, family: Family, x: Floats, members: NDArray[np.intp], sharpness: float) -> tuple[Floats, Floats]:
+def log_cost(
+    plant: Plant, family: Family, x: Floats, members: NDArray[np.intp], sharpness: float
+) -> tuple[Floats, Floats]:
     """The logarithm of the cost at x[member, start], and its gradient."""
     with np.errstate(all="ignore"):
         loops, pullback = family(x, members)
@@ -48,7 +50,7 @@ def log_cost(plant: Plant, family: Family, x: Floats, members: NDArray[np.intp],
 def minimize(
     plant: Plant, family: Family, x: Floats, low: Floats, high: Floats, stages: tuple[Stage, ...]
 ) -> tuple[Floats, Floats]:
-    """Each member's least cost and its parameters, from the starts x[member, start] within low[member] and high[member]."""
+    """Each member's least cost and its parameters, from the starts x[member, start], within its bounds."""
     x = np.clip(x, low[:, None], high[:, None])
     inverse = np.zeros((*x.shape, x.shape[2])) + _FIRST_CURVATURE * np.eye(x.shape[2])
     value = np.zeros(x.shape[:2])
@@ -60,16 +62,18 @@ def minimize(
     return np.exp(log_cost(plant, family, x, np.arange(len(x)), 1e12)[0][:, 0]), x[:, 0]
 
 
-def _descend(plant: Plant, family: Family, xs: Floats, inverses: Floats, lows: Floats, highs: Floats, stage: Stage) -> Floats:
+def _descend(
+    plant: Plant, family: Family, xs: Floats, inverses: Floats, lows: Floats, highs: Floats, stage: Stage
+) -> Floats:
     """Improve xs and the inverse Hessians in place, and give the log costs.
 
     Each step costs one evaluation for every start: one that fails is shortened in the next step, so
     that no line search holds up the others. Members that have stopped improving drop out.
     """
-    members = np.arange(len(xs))
+    members: NDArray[np.intp] = np.arange(len(xs))
     values, gradient = log_cost(plant, family, xs, members, stage.sharpness)
     x, inverse, value, low, high = xs.copy(), inverses.copy(), values.copy(), lows, highs
-    length = np.ones(value.shape)
+    length: Floats = np.ones(value.shape)
     for step in range(1, stage.steps + 1):
         free = ~(((x <= low) & (gradient > 0)) | ((x >= high) & (gradient < 0)))
         direction = -np.einsum("...ij,...j", inverse, gradient * free) * free
@@ -83,13 +87,12 @@ def _descend(plant: Plant, family: Family, xs: Floats, inverses: Floats, lows: F
         length = np.where(better, np.where(curved, np.minimum(1, 4 * length), 3 * length), 0.3 * length)
         stuck = length * reach < 1e-10
         inverse[stuck], length[stuck] = _FIRST_CURVATURE * np.eye(x.shape[2]), 1e-2
-        x[better], value[better], gradient[better] = trial[better], trial_value[better], trial_gradient[better]
+        x[better], value[better], gradient[better] = (trial[better], trial_value[better], trial_gradient[better])
         if step % 15 == 0 or step == stage.steps:
             going = (value < values[members] - 1e-11).any(axis=1)
             xs[members], inverses[members], values[members] = x, inverse, value
-            members, x, inverse, value, gradient, length, low, high = (
-                array[going] for array in (members, x, inverse, value, gradient, length, low, high)
-            )
+            members, x, inverse, value = members[going], x[going], inverse[going], value[going]
+            gradient, length, low, high = gradient[going], length[going], low[going], high[going]
             if not len(members):
                 break
     return values

@@ -30,7 +30,7 @@ def h2(a: Floats, b: Floats) -> tuple[Floats, Floats, Floats]:
     by_a, by_b = np.zeros((2, *a.shape))
     for k in reversed(range(n)):
         next_a, next_b = by_a[k + 2 : n : 2], by_b[k + 3 :: 2]
-        by_alpha = (-shares[k] ** 2 / 2 - (next_a * tails[k]).sum(axis=0)) / a[k + 1]
+        by_alpha = (-(shares[k] ** 2) / 2 - (next_a * tails[k]).sum(axis=0)) / a[k + 1]
         by_beta = (shares[k] - (next_b * tails[k]).sum(axis=0)) / a[k + 1]
         by_a[k + 3 :: 2] -= alpha[k] * next_a + beta[k] * next_b
         by_a[k] += by_alpha

@@ -140,7 +140,9 @@ def _distinct(found: list[Found]) -> list[Found]:
             groups[-1].append(f)
         else:
             groups.append([f])
-    return [min(g, key=lambda f: (f.part.size, not f.part.series_parallel, catalogue.canonical(f.part))) for g in groups]
+    return [
+        min(g, key=lambda f: (f.part.size, not f.part.series_parallel, catalogue.canonical(f.part))) for g in groups
+    ]
 
 
 def _design(problem: Problem, part: Part, interrupted: bool = False) -> Design:

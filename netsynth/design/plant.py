@@ -73,7 +73,9 @@ class Plant:
                     f"no network can stabilize the host: {output} has {motion} that a network between "
                     f"{' and '.join(problem.between)} does not act on"
                 )
-        seen = [ratio(q1, q0) for p0, p1, q0, q1 in loops if q0 and q1 and p0 * q1 != p1 * q0]  # the host's own impedance
+        seen = [
+            ratio(q1, q0) for p0, p1, q0, q1 in loops if q0 and q1 and p0 * q1 != p1 * q0
+        ]  # the host's own impedance
         scale = Target(seen[0] if seen else RationalFunction([1]))
         names = map(str, problem.host.outputs)
         channels = (_scaled(*args, scale, problem.norm) for args in zip(names, loops, problem.weights, strict=True))
@@ -89,11 +91,12 @@ class Plant:
             for side, powers in enumerate((numerator, denominator)):
                 for power in powers:
                     weights[side, power, :, power : power + length] = channel.q[side], channel.p[side]
-            bottom, top = (np.flatnonzero(used) for used in weights.any(axis=(0, 1)))
+            bottom, top = (np.flatnonzero(weights[:, :, half].any(axis=(0, 1))) for half in (0, 1))
             if len(top) and top[0] < bottom[0]:
                 return f"{channel.name} drifts without bound under a steady drive"
             if len(top) and top[-1] + (self.norm == "h2") > bottom[-1]:
-                return f"{channel.name} {'does not fall off' if self.norm == 'h2' else 'keeps growing'} at high frequencies"
+                trend = "does not fall off" if self.norm == "h2" else "keeps growing"
+                return f"{channel.name} {trend} at high frequencies"
             blocks.append(weights[..., bottom[0] : bottom[-1] + 1][..., ::-1].reshape(2, size, -1))
             degrees.append(int(bottom[-1] - bottom[0]))
         return Layout(np.concatenate(blocks, axis=2), tuple(degrees))

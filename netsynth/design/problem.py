@@ -38,10 +38,14 @@ class Problem:
         if self.norm not in NORMS:
             raise InputError(f"the norm is h2 or hinf, not {excerpt(self.norm)}")
         if self.host.drive is None or not self.host.outputs:
-            raise InputError("the host needs a drive and an output; give them in its file, or with --drive and --measure")
+            raise InputError(
+                "the host needs a drive and an output; give them in its file, or with --drive and --measure"
+            )
         between = as_names(self.between, 2, "the nodes where the network goes")
         if between[0] == between[1] or not set(between) <= {GROUND, *self.host.nodes}:
-            raise InputError(f"the network goes between two different nodes of the host: {', '.join(self.host.nodes[:20])}")
+            raise InputError(
+                f"the network goes between two different nodes of the host: {', '.join(self.host.nodes[:20])}"
+            )
         weights = tuple(float(as_positive(w, "a weight")) for w in self.weights) or (1.0,) * len(self.host.outputs)
         if len(weights) != len(self.host.outputs):
             raise InputError(f"there are {len(weights)} weights for {len(self.host.outputs)} outputs")
@@ -55,12 +59,16 @@ class Problem:
         if network.couplings:
             raise InputError("a network with coupled inductors cannot be installed")
         port = port_experiment(network)[0].nodes
-        taken = {*self.host.nodes, *(x.name for x in (*self.host.elements, *self.host.couplings))}
+        taken = {*self.host.nodes, *(e.name for e in self.host.elements), *(k.name for k in self.host.couplings)}
         names = [*(node for node in network.nodes if node not in (GROUND, *port)), *(e.name for e in network.elements)]
         prefix = ""
         while any(prefix + name in taken for name in names):
             prefix += "n_"
-        nodes = {node: prefix + node for node in network.nodes} | {GROUND: GROUND} | dict(zip(port, self.between, strict=True))
+        nodes = (
+            {node: prefix + node for node in network.nodes}
+            | {GROUND: GROUND}
+            | dict(zip(port, self.between, strict=True))
+        )
         added = (replace(e, name=prefix + e.name, nodes=tuple(nodes[n] for n in e.nodes)) for e in network.elements)
         return replace(as_system(self.host), elements=(*self.host.elements, *added))
 
@@ -97,7 +105,9 @@ def _h_infinity(h: RationalFunction) -> float:
     near_poles = [abs(p.imag) + k * p.real for p in h.poles() for k in np.linspace(-3, 3, 13)]
     omegas = np.unique(np.abs([0, *np.geomspace(corners[0] / 1e4, corners[-1] * 1e4, 2000), *near_poles]))
     gains = abs(h(1j * omegas))
-    peaks = 1 + np.flatnonzero((gains[1:-1] > gains[:-2]) & (gains[1:-1] >= gains[2:]) & (gains[1:-1] > gains.max() / 2))
+    peaks = 1 + np.flatnonzero(
+        (gains[1:-1] > gains[:-2]) & (gains[1:-1] >= gains[2:]) & (gains[1:-1] > gains.max() / 2)
+    )
     refined = (
         minimize_scalar(lambda x, i=i: -abs(h(1j * np.interp(x, (-1, 0, 1), omegas[i - 1 : i + 2]))), bounds=(-1, 1))
         for i in peaks[np.argsort(-gains[peaks])[:30]]

@@ -56,4 +56,6 @@ def _merged(part: Part) -> Part:
     power = 1 if part.op == PARALLEL else -1
     parts = list(join(part.op, *parts).parts)
     totals = {p.op: sum(q.value**power for q in parts if q.op == p.op) for p in parts if not p.parts}
-    return join(part.op, *(Part(kind, value=total**power) for kind, total in totals.items()), *(p for p in parts if p.parts))
+    return join(
+        part.op, *(Part(kind, value=total**power) for kind, total in totals.items()), *(p for p in parts if p.parts)
+    )

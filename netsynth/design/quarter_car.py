@@ -44,5 +44,7 @@ def quarter_car(
     shares = {"comfort": (1, 0), "grip": (0, 1), "mix": (1 - weight, weight / (ms + mu))}[objective]
     terms = zip((Output("acceleration", "body"), Output("force", "kt")), shares, strict=True)
     weights = {output: road * share for output, share in terms if share}
-    host = Network(elements, name="quarter_car", drive=Drive("velocity", ("road", GROUND), Bump(1, 0.1)), outputs=tuple(weights))
+    host = Network(
+        elements, name="quarter_car", drive=Drive("velocity", ("road", GROUND), Bump(1, 0.1)), outputs=tuple(weights)
+    )
     return Problem(host, ("body", "wheel"), "h2", tuple(weights.values()))

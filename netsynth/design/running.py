@@ -15,12 +15,12 @@ _MOST_WORKERS = 8
 
 
 @contextmanager
-def local_executor() -> Iterator[Executor]:
+def local_executor(jobs: int | None = None) -> Iterator[Executor]:
     """A process for each core. Loky's start without re-running the caller's script, unlike multiprocessing's."""
     import loky
 
     executor = loky.ProcessPoolExecutor(
-        min(loky.cpu_count(), _MOST_WORKERS),
+        jobs or min(loky.cpu_count(), _MOST_WORKERS),
         initializer=signal.signal,
         initargs=(signal.SIGINT, signal.SIG_IGN),  # Ctrl-C is for the parent to handle
         env={"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},

@@ -15,9 +15,9 @@ from netsynth.design.plant import Layout, Plant
 from netsynth.network.part import Part
 from netsynth.rational.function import RationalFunction
 from netsynth.synthesis import catalogue
+from netsynth.synthesis.candidate import Request
 from netsynth.synthesis.paper.configurations import shapes as paper_shapes
 from netsynth.synthesis.strategy import smallest
-from netsynth.synthesis.candidate import Request
 from netsynth.synthesis.terms import Floats
 
 _PAIRS = {"h2": 1500, "hinf": 400}  # networks times starts in one task: about a third of a second
@@ -60,7 +60,7 @@ class Search:
                 layouts[pattern] = self.layout(entry.part)
             if isinstance(layout := layouts[pattern], Layout):
                 groups.setdefault((entry.part.size, layout.degrees), []).append((entry.part, layout))
-        tasks = []
+        tasks: list[Task] = []
         for group in groups.values():
             pieces = -(-len(group) * self.starts // _PAIRS[self.plant.norm])
             for chunk in filter(None, (group[i::pieces] for i in range(pieces))):
@@ -106,9 +106,9 @@ class Search:
         return tasks, reasons
 
     def _n11(self, shape: Part, layout: Layout) -> list[Found]:
-        guesses = (array[..., [0, 1, 3, 4]] for array in self._guesses([shape], 10**6))
+        starts, low, high = (array[..., [0, 1, 3, 4]] for array in self._guesses([shape], 10**6))
         family = families.Formula(families.n11, layout)
-        (cost,), (x,) = descent.minimize(self.plant, family, *guesses, stages=descent.EXPLORE + descent.POLISH)
+        (cost,), (x,) = descent.minimize(self.plant, family, starts, low, high, descent.EXPLORE + descent.POLISH)
         values = np.array(families.n11_values(x))
         unclamped = shape.with_values((values * np.exp(self.plant.scale.offsets(shape))).tolist())
         within = self.limits.holds(unclamped.leaves()[2])

@@ -114,7 +114,7 @@ class Drive:
 
     quantity: str
     nodes: tuple[str, ...]
-    waveform: Waveform = Step()  # noqa: RUF009  (it is frozen)
+    waveform: Waveform = Step()
 
     def __post_init__(self) -> None:
         if self.quantity not in DRIVEN:

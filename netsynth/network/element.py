@@ -132,7 +132,7 @@ class Coupling:
         what = f"coupling {excerpt(as_names((self.name,), 1, 'the name of a coupling')[0])}"
         object.__setattr__(self, "inductors", as_names(self.inductors, 2, f"the inductors of {what}"))
         object.__setattr__(self, "value", as_value(self.value, f"the value of {what}"))
-        if abs(self.value) > 1:
+        if not -1 <= self.value <= 1:
             raise InputError(f"the value of {what} must be from -1 to 1, not {float(self.value):g}")
         if self.inductors[0] == self.inductors[1]:
             raise InputError(f"{what} couples an inductor with itself")

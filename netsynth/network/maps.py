@@ -14,12 +14,7 @@ from netsynth.network.part import BRIDGE, MESH, PARALLEL, SERIES, Links, Part, a
 from netsynth.network.structure import decompose
 from netsynth.rational.numbers import Value, reciprocal
 
-_INVERTED = {
-    "spring": "inerter",
-    "inerter": "spring",
-    "inductor": "capacitor",
-    "capacitor": "inductor",
-}
+_INVERTED = {"spring": "inerter", "inerter": "spring", "inductor": "capacitor", "capacitor": "inductor"}
 
 
 def frequency_inverse(network: Network) -> Network:

@@ -59,7 +59,10 @@ def symbolic_impedance(network: Network) -> Any:
     symbols = [s, *(sympy.Symbol(renamed if e.name == "s" else e.name) for e in elements)]
     top, bottom = (
         sympy.collect(
-            sympy.Add(*(sympy.Mul(*(x ** (n - m) for x, n, m in zip(symbols, term, least, strict=True))) for term in side)), s
+            sympy.Add(
+                *(sympy.Mul(*(x ** (n - m) for x, n, m in zip(symbols, term, least, strict=True))) for term in side)
+            ),
+            s,
         )
         for side in sides
     )

@@ -143,8 +143,7 @@ def _from_system(system: Any) -> Typed:
     if hasattr(system, "A"):
         # det(sI - A + BC) / det(sI - A) = 1 + C (sI - A)^-1 B, with no round-off to leave stray terms
         a, b, c, d = (
-            fmpq_mat(*m.shape, [exact(_number(x)[0]) for x in m.flat])
-            for m in (system.A, system.B, system.C, system.D)
+            fmpq_mat(*m.shape, [exact(_number(x)[0]) for x in m.flat]) for m in (system.A, system.B, system.C, system.D)
         )
         return Typed(ratio((a - b * c).charpoly() + (d[0, 0] - 1) * a.charpoly(), a.charpoly()), True)
     if hasattr(system, "to_tf") and not hasattr(system, "num"):

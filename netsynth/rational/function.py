@@ -34,9 +34,7 @@ class RationalFunction:
     _a: Poly
     _d: Poly
 
-    def __new__(
-        cls, numerator: Iterable[Value | int], denominator: Iterable[Value | int] = (1,)
-    ) -> RationalFunction:
+    def __new__(cls, numerator: Iterable[Value | int], denominator: Iterable[Value | int] = (1,)) -> RationalFunction:
         return ratio(*(fmpq_poly([exact(c) for c in p][::-1]) for p in (numerator, denominator)))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -171,7 +169,7 @@ def _evaluate(a: Poly, d: Poly, s: ArrayLike) -> NDArray[np.complex128]:
     points = np.asarray(s, dtype=complex)
     flat = points.ravel()
     trusted = np.ones(flat.shape, dtype=bool)
-    values = []
+    values: list[Any] = []
     with np.errstate(all="ignore"):
         for p in (a, d):
             c = np.array([to_float(x) for x in reversed(p.coeffs())] or [0.0])

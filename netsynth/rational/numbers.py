@@ -82,8 +82,7 @@ def read_decimal(text: str) -> Fraction:
     mantissa, _, power = text.lower().partition("e")
     if len(mantissa) > MAX_DIGITS or len(power) > 8 or abs(exponent := int(power or 0)) > MAX_EXPONENT:
         raise InputError(
-            f"the number {excerpt(text, 24)} is past the limit of {MAX_DIGITS} digits "
-            f"and an exponent of {MAX_EXPONENT}"
+            f"the number {excerpt(text, 24)} is past the limit of {MAX_DIGITS} digits and an exponent of {MAX_EXPONENT}"
         )
     whole, _, decimals = mantissa.partition(".")
     exponent -= len(decimals)
@@ -112,9 +111,7 @@ def read_value(text: str) -> Value:
 def reject_decimal_comma(text: str) -> None:
     """Raise the error that names a decimal comma, if the text holds one."""
     if re.search(r"[0-9],[0-9]", text):
-        raise InputError(
-            f"{excerpt(text)} has a decimal comma; write a decimal point, and no thousands separator"
-        )
+        raise InputError(f"{excerpt(text)} has a decimal comma; write a decimal point, and no thousands separator")
 
 
 def format_value(value: Value) -> str:

@@ -87,7 +87,7 @@ def _offending_pole(z: RationalFunction) -> tuple[str, complex | None, complex |
                 return f"{place} is repeated", pole, None
             residue = complex(ratio(a, d.derivative())(pole))
             if residue.real <= 0 or abs(residue.imag) > 1e-12 * abs(residue):
-                return f"{place} has the residue {format_complex(residue)}, which is not positive", pole, residue
+                return (f"{place} has the residue {format_complex(residue)}, which is not positive", pole, residue)
     infinity = complex(math.inf)
     if a.degree() > d.degree() + 1:
         return "the pole at infinity is repeated", infinity, None

@@ -20,7 +20,7 @@ _CLOSERS = {"(": ")", "{": "}", "'": "'", '"': '"'}
 
 
 def _power(base: Value, exponent: Value) -> Value:
-    if isinstance(base, Fraction) and exponent == int(exponent) and abs(exponent) <= 200:
+    if isinstance(base, Fraction) and exponent == int(exponent) and -200 <= exponent <= 200:
         return base ** int(exponent)
     return math.pow(base, exponent)
 
@@ -114,7 +114,9 @@ class _Parser:
         token = self.peek()
         if not token or (expected and token != expected):
             wanted = repr(expected) if expected else "a value"
-            raise InputError(f"expected {wanted} in {excerpt(self.text)}, found {excerpt(token) if token else 'the end'}")
+            raise InputError(
+                f"expected {wanted} in {excerpt(self.text)}, found {excerpt(token) if token else 'the end'}"
+            )
         return str(self.tokens.pop())
 
     def apply(self, function: Callable[..., Any], *arguments: Value) -> Value:
@@ -136,7 +138,7 @@ class _Parser:
                 raise InputError(f"simulators group the powers in {excerpt(self.text)} differently; add parentheses")
             if mark == "^":
                 self.context.note("'^' is read as a power, as in ngspice; in LTspice it is an exclusive or")
-            value, raised = self.apply(function, value, self.expression(rank + 1, depth + 1)), function is _power
+            value, raised = (self.apply(function, value, self.expression(rank + 1, depth + 1)), function is _power)
         if self.peek() == "?" and least == 0:
             self.take()
             yes = self.branch(bool(value), depth + 1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -73,7 +74,7 @@ def _value(item: dict[str, Any]) -> Value:
     """`exact` holds what a JSON number cannot, and must agree with `value`."""
     value = _number(item["value"], "the value")
     exact = _number(item.get("exact", value), "the exact value")
-    if abs(exact - value) > 1e-14 * abs(value):
+    if not math.isclose(exact, value, rel_tol=1e-14):
         raise InputError("'value' and 'exact' disagree; after changing one, remove 'exact'")
     return exact
 
@@ -86,7 +87,9 @@ def _network(data: dict[str, Any], path: Path) -> Network:
         with at(f"{path}, elements[{i}]"):
             needed = ("name", "kind", "nodes", "value")
             _object(item, (*needed, "exact", "was_mass"), needed)
-            elements.append(Element(item["name"], item["kind"], item["nodes"], _value(item), item.get("was_mass") is True))
+            elements.append(
+                Element(item["name"], item["kind"], item["nodes"], _value(item), item.get("was_mass") is True)
+            )
     for item in _list(data, "couplings"):
         _object(item, ("name", "inductors", "value", "exact"), ("name", "inductors", "value"))
         couplings.append(Coupling(item["name"], item["inductors"], _value(item)))
@@ -110,7 +113,9 @@ def _drive(data: Any) -> Drive:
     shape = wave.get("shape") if isinstance(wave, dict) else None
     if shape == "samples":
         _object(wave, ("shape", "times", "values"), ("times", "values"))
-        return Drive(data["quantity"], data["nodes"], Samples(tuple(_list(wave, "times")), tuple(_list(wave, "values"))))
+        return Drive(
+            data["quantity"], data["nodes"], Samples(tuple(_list(wave, "times")), tuple(_list(wave, "values")))
+        )
     if not isinstance(shape, str) or shape not in WAVEFORMS:
         raise InputError(f"a waveform's shape is one of {', '.join(WAVEFORMS)}, samples")
     _object(wave, ("shape", *(field.name for field in fields(WAVEFORMS[shape]))), ())

@@ -6,6 +6,7 @@ import math
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import combinations
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,12 +15,15 @@ from numpy.typing import ArrayLike
 from netsynth.errors import InputError
 from netsynth.network import equations
 from netsynth.network.drive import Drive, Output
+from netsynth.network.element import KINDS
 from netsynth.network.network import Network
+from netsynth.network.table import Table
+from netsynth.rational.compare import corner_frequencies
 from netsynth.rational.function import RationalFunction
 from netsynth.simulation.experiment import as_system, drive_of
 
 if TYPE_CHECKING:
-    from netsynth.simulation.nodal import Complexes
+    from netsynth.simulation.nodal import Complexes, Floats
 
 EXACT_ELEMENTS = 60
 MAX_POINTS = 1_000_000
@@ -74,3 +78,21 @@ def _response(network: Network, drive: Drive, outputs: Sequence[Output], frequen
         with ThreadPoolExecutor(min(len(chunks), os.cpu_count() or 1, 4)) as pool:
             rows = np.hstack(list(pool.map(solver.solve, chunks)))
     return rows.reshape(len(outputs), *hertz.shape)
+
+
+def natural_frequencies(network: Network, function: RationalFunction | None = None) -> Floats:
+    """Frequencies in Hz that show all of a function, by default the impedance, with its sharp peaks.
+
+    For a large network they span the corners that its elements' values suggest.
+    """
+    if function is None and len(network.elements) > EXACT_ELEMENTS:
+        table = Table.of(network.elements)
+        logs: dict[int, list[float]] = {}
+        for kind, value in zip(table.kinds, table.floats, strict=True):
+            logs.setdefault(KINDS[kind].power, []).append(math.log(value) * (-1 if KINDS[kind].inverse else 1))
+        middles = [(power, float(np.median(values))) for power, values in logs.items()]
+        corners = sorted(math.exp((y - x) / (p - q)) for (p, x), (q, y) in combinations(middles, 2)) or [1.0]
+        return np.geomspace(corners[0] / 100, corners[-1] * 10, 200) / math.tau
+    corners = corner_frequencies(network.impedance() if function is None else function)
+    peaks = np.outer(corners, 1 + np.outer([-1, 1], np.geomspace(1e-4, 0.1, 12))).ravel()
+    return np.union1d(np.geomspace(corners[0] / 12, corners[-1] * 12, 400), peaks) / math.tau

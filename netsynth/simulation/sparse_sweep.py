@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -65,7 +66,7 @@ class _Equations:
         u, v = np.searchsorted(nodes, ends).T - 1
         edges, one = np.arange(len(ends)), np.full(border.nnz, len(ends))
         i, j = np.nonzero(arrays.inductance)
-        stamps = [(u, u, edges, 1), (v, v, edges, 1), (u, v, edges, -1), (v, u, edges, -1)]
+        stamps: list[tuple[Any, ...]] = [(u, u, edges, 1), (v, v, edges, 1), (u, v, edges, -1), (v, u, edges, -1)]
         stamps += [(border.row + self.count, border.col, one, border.data)]
         stamps += [(border.col, border.row + self.count, one, border.data)]
         stamps += [(i + self.count, j + self.count, np.full(len(i), len(ends) + 1), -arrays.inductance[i, j])]

@@ -87,10 +87,7 @@ def bezoutian(a: Poly, d: Poly, n: int, sign: int = -1) -> list[list[Exact]]:
     """The matrix of (a(z) d(w) - d(z) a(w)) / (z - w). With sign=1, the sums of its terms' sizes."""
     a, d = ([p[i] for i in range(2 * n)] for p in (a, d))
     return [
-        [
-            sum(a[i + j + 1 - k] * d[k] + sign * d[i + j + 1 - k] * a[k] for k in range(min(i, j) + 1))
-            for j in range(n)
-        ]
+        [sum(a[i + j + 1 - k] * d[k] + sign * d[i + j + 1 - k] * a[k] for k in range(min(i, j) + 1)) for j in range(n)]
         for i in range(n)
     ]
 
@@ -111,8 +108,12 @@ def _inertia(a: Poly, d: Poly, n: int, tol: float) -> tuple[int, int]:
     sizes = bezoutian(a, d, n, 1)
     scales = [Fraction(2) ** -round(log(sizes[i][i]) / np.log(4)) if sizes[i][i] else 1 for i in range(n)]
     value, size = (
-        np.array([[float(Fraction(int(x.p), int(x.q)) * p * q) for x, q in zip(row, scales, strict=True)]
-                  for row, p in zip(m, scales, strict=True)])
+        np.array(
+            [
+                [float(Fraction(int(x.p), int(x.q)) * p * q) for x, q in zip(row, scales, strict=True)]
+                for row, p in zip(m, scales, strict=True)
+            ]
+        )
         for m in (matrix, sizes)
     )
     eigenvalues, margin = np.linalg.eigvalsh(value), (2 * tol + tol**2) * np.linalg.norm(size, 2)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from flint import arb, arb_poly, ctx
@@ -72,7 +73,8 @@ def _sharpen(part: Part, start: list[Exact], target: RationalFunction, bits: int
             break
         fixed = free.pop(int(np.argmax(abs(vt[-1]))))
         values[fixed] = arb(exact(Fraction(f"{float(values[fixed]):.2g}")))
-    inverse, last = np.zeros((len(free), len(powers))), math.inf
+    inverse: Any = None
+    last = math.inf
     for step in range(150):
         residual = relative(mismatch(values))
         size = abs(residual).max()

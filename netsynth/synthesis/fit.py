@@ -40,7 +40,9 @@ class Target:
         offsets: Floats = -self.level - self.rate * _powers(shape)
         return offsets
 
-    def guesses(self, shapes: Sequence[Part], count: int, rng: np.random.Generator, scatter: tuple[float, float] = (0.5, 3.5)) -> Floats:
+    def guesses(
+        self, shapes: Sequence[Part], count: int, rng: np.random.Generator, scatter: tuple[float, float] = (0.5, 3.5)
+    ) -> Floats:
         """Random starts: each element gets about the target's admittance at one of its corner frequencies."""
         corners = [0.0]
         for side in self.logs:
@@ -153,6 +155,6 @@ class Fit:
         return best, least
 
 
-def _advance(x: Floats, step: Floats) -> Floats:
+def _advance(x: Floats, step: NDArray[np.floating]) -> Floats:
     moved: Floats = np.clip(x - np.clip(step, -3, 3), -_REACH, _REACH)
     return moved

@@ -39,8 +39,7 @@ def cancellations(z: RationalFunction, tol: float) -> list[RationalFunction]:
                 kept = [acb_poly.from_roots([r[i] for i in keep]) for r, keep in zip((zeros, poles), left, strict=True)]
                 if all(abs(float(c.imag)) <= reach * abs(float(c.real)) + 1e-40 for p in kept for c in p.coeffs()):
                     top, bottom = (
-                        fmpq_poly([0 if c.real.contains(0) else exact(float(c.real)) for c in p.coeffs()])
-                        for p in kept
+                        fmpq_poly([0 if c.real.contains(0) else exact(float(c.real)) for c in p.coeffs()]) for p in kept
                     )
                     found.append(ratio(top * a.leading_coefficient(), bottom))
     return found[::-1][:3]

@@ -194,9 +194,14 @@ def _result(found: Verified, z: RationalFunction, verdict: Verdict, method: str,
     notes = []
     if found.error > ROUND_OFF or not verdict:
         gap, frequency = response_gap(z, own)
-        notes.append(f"This is an approximation: the coefficients agree to {found.error:.1e}, the response to {gap:.1e}.")
+        notes.append(
+            f"This is an approximation: the coefficients agree to {found.error:.1e}, the response to {gap:.1e}."
+        )
         if not verdict:
-            notes.append(f"As given, the function is not positive-real: {verdict.reason}. This is the nearest passive network found of its size.")
+            notes.append(
+                f"As given, the function is not positive-real: {verdict.reason}. "
+                "This is the nearest passive network found of its size."
+            )
         if gap > 30 * found.error:
             notes.append(
                 f"Near {frequency:.6g} Hz the response strays by {gap:.1e}, far more than the error of "
@@ -207,7 +212,9 @@ def _result(found: Verified, z: RationalFunction, verdict: Verdict, method: str,
         configuration = theorems.THEOREM_1
     how = "paper" if configuration and method in ("auto", "paper") else how
     minimal = least >= found.size
-    return Realization(found.network, configuration, how, found.error, minimal, str(part), why, z, request.tol, tuple(notes))
+    return Realization(
+        found.network, configuration, how, found.error, minimal, str(part), why, z, request.tol, tuple(notes)
+    )
 
 
 def _electrical(result: Realization, part: Part) -> Realization:

@@ -107,7 +107,11 @@ class Deck:
             text = read_text(path)
             self._includes += 1
             self._characters += len(text)
-            if len(self._open) > MAX_INCLUDE_DEPTH or self._includes > MAX_INCLUDES or self._characters > MAX_FILE_BYTES:
+            if (
+                len(self._open) > MAX_INCLUDE_DEPTH
+                or self._includes > MAX_INCLUDES
+                or self._characters > MAX_FILE_BYTES
+            ):
                 raise InputError(
                     f"includes pass the limit of {MAX_INCLUDE_DEPTH} levels, {MAX_INCLUDES} files "
                     f"or {MAX_FILE_BYTES // 2**20} MiB"
@@ -125,7 +129,9 @@ def _find(folder: Path, name: str) -> Path | None:
         path = folder / Path(name.replace("\\", "/")).expanduser()
         if path.is_file():
             return path
-        return next((p for p in sorted(path.parent.iterdir()) if p.name.lower() == path.name.lower() and p.is_file()), None)
+        return next(
+            (p for p in sorted(path.parent.iterdir()) if p.name.lower() == path.name.lower() and p.is_file()), None
+        )
     except (OSError, ValueError, RuntimeError):
         return None
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from netsynth.errors import InputError, excerpt
@@ -47,7 +47,7 @@ class _Instance(NamedTuple):
     scope: Scope
     prefix: str
     pins: dict[str, str]
-    count: Value  # how many are in parallel
+    copies: Value  # how many are in parallel
 
 
 def count_elements(definition: Subcircuit, known: dict[Subcircuit, int], path: tuple[Subcircuit, ...] = ()) -> int:
@@ -112,7 +112,7 @@ class Flat:
             key.lstrip(".") in ("temp", "tnom") and value not in ("27", "27.0")
             for words in commands
             if words[0].startswith((".temp", ".opt"))
-            for key, value in zip(words, words[1:], strict=False)
+            for key, value in pairwise(words)
         )
 
     def expand(self, definition: Subcircuit, scope: Scope) -> None:
@@ -135,7 +135,9 @@ class Flat:
                 with at(card.place):
                     self._card(card, instance)
         if couplings:
-            inductors = {n.lower(): n for n, k in zip(self.names[first:], self.kinds[first:], strict=True) if k == "inductor"}
+            inductors = {
+                n.lower(): n for n, k in zip(self.names[first:], self.kinds[first:], strict=True) if k == "inductor"
+            }
         for card in couplings:
             with at(card.place):
                 self._coupling(card, instance, inductors)
@@ -143,7 +145,8 @@ class Flat:
     def _nodes(self, names: Sequence[str], instance: _Instance) -> list[str]:
         if instance.prefix:
             names = [
-                name if (key := name.lower()) in self._globals or key.startswith("$g_")
+                name
+                if (key := name.lower()) in self._globals or key.startswith("$g_")
                 else instance.pins.get(key) or instance.prefix + name
                 for name in names
             ]
@@ -162,7 +165,7 @@ class Flat:
         kinds = [_KIND_OF[name[0]] for name in names]
         names = [instance.prefix + name for name in names] if instance.prefix else names
         floats, keys = quick_floats(values), set(" ".join(names).lower().split())
-        if instance.count != 1 or not 1e-150 < min(floats) <= max(floats) < 1e150:
+        if instance.copies != 1 or not 1e-150 < min(floats) <= max(floats) < 1e150:
             return False
         if len(keys) < len(names) or not keys.isdisjoint(self._used):
             return False
@@ -185,13 +188,19 @@ class Flat:
         elif letter in "vi":
             self._source(card, instance)
         elif keyword in (".lib", ".ic", ".step"):
-            reasons = {".lib": "its file was not found", ".ic": "networks start from rest", ".step": "no value is stepped"}
+            reasons = {
+                ".lib": "its file was not found",
+                ".ic": "networks start from rest",
+                ".step": "no value is stepped",
+            }
             instance.scope.record.note(f"{excerpt(card.text)} is passed over: {reasons[keyword]}")
         elif keyword in (".inc", ".include"):
             raise InputError(f"the file of {excerpt(card.text)} was not found")
         elif letter != ".":
             what = f"{_DEVICES[letter]}, which is" if letter in _DEVICES else "of a kind that is"
-            raise InputError(f"{excerpt(card.text.split()[0])} is {what} not modelled; netsynth reads R, L, C, K, V, I and X")
+            raise InputError(
+                f"{excerpt(card.text.split()[0])} is {what} not modelled; netsynth reads R, L, C, K, V, I and X"
+            )
         elif not _PASSED_OVER.match(keyword) or re.search(r"(?i)^\.opt.*\b[rcg]shunt\b", card.text):
             raise InputError(f"the command {excerpt(card.text)} is not supported, and may change the circuit")
 
@@ -211,9 +220,11 @@ class Flat:
         self.inductors_without_rser |= short_name[0] in "lL" and "rser" not in settings
         inner = max(max(branch.nodes) for branch in found) - 1
         nodes += self._nodes([f"{short_name}#{i + 1}" for i in range(inner)], instance)
-        self._add(name, found, nodes, count * instance.count, instance)
+        self._add(name, found, nodes, count * instance.copies, instance)
 
-    def _add(self, name: str, found: list[passives.Branch], nodes: list[str], count: Value, instance: _Instance) -> None:
+    def _add(
+        self, name: str, found: list[passives.Branch], nodes: list[str], count: Value, instance: _Instance
+    ) -> None:
         for suffix, letter, (i, j), value in found:
             if not value:
                 instance.scope.record.note(f"{name} is zero, and is taken as {'open' if letter == 'c' else 'a short'}")
@@ -235,7 +246,7 @@ class Flat:
         if "rser" in settings:  # LTspice's own resistance stays when the source is removed or zeroed
             inner = self._nodes([name[len(instance.prefix) :] + "#1"], instance)
             resistance = passives.Branch(".rser", "r", (0, 1), instance.scope.evaluate(settings["rser"]))
-            self._add(name, [resistance], [nodes[0], *inner], instance.count, instance)
+            self._add(name, [resistance], [nodes[0], *inner], instance.copies, instance)
             nodes[0] = inner[0]
         signal = bool(re.search(r"\b(ac(mag)?\b(?!\s+0(\.0*)?(\s|$))|sine?|pulse|pwl|exp|sffm)", text))
         zero = bool(re.fullmatch(r"((dc|ac|0(\.0*)?v?)\s*)*", text))
@@ -247,7 +258,7 @@ class Flat:
         name = self._claim(caller.prefix + card.tokens()[0])
         if len(nodes) != len(pins):
             raise InputError(f"{excerpt(name)} has {len(nodes)} nodes, but {called.name} has {len(pins)} pins")
-        count = caller.count
+        count = caller.copies
         if "m" in settings and "m" not in defaults:
             count *= as_positive(caller.scope.evaluate(settings.pop("m")), f"the m= of {excerpt(name)}")
         scope = Scope(caller.scope.record, caller.scope)
@@ -260,9 +271,13 @@ class Flat:
         scope.define(settings, card.place, caller.scope)
         tied: dict[str, str] = {}
         for pin, node in zip(pins, self._nodes(nodes, caller), strict=True):
-            first = self._nodes([pin], caller)[0] if pin.lower() in self._globals else tied.setdefault(pin.lower(), node)
+            first = (
+                self._nodes([pin], caller)[0] if pin.lower() in self._globals else tied.setdefault(pin.lower(), node)
+            )
             if first != node:
-                raise InputError(f"the pin {excerpt(pin)} of {called.name} is global or repeated, but meets {node} here")
+                raise InputError(
+                    f"the pin {excerpt(pin)} of {called.name} is global or repeated, but meets {node} here"
+                )
         self._expand(_Instance(called, scope, name + ".", tied, count))
 
     def _coupling(self, card: Card, instance: _Instance, inductors: dict[str, str]) -> None:

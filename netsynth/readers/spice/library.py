@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from netsynth.errors import InputError, excerpt
 from netsynth.readers.place import at
@@ -94,7 +95,7 @@ def split(tokens: list[str]) -> tuple[list[str], dict[str, str]]:
     """The words before the first NAME=VALUE, and those settings. A value runs to the next setting."""
     tokens = [t for token in tokens if (t := re.sub(r"(?i)^params?:", "", token))]
     marks = [i for i, token in enumerate(tokens) if token == "=" and not _compares(tokens, i)]
-    if marks and (marks[0] == 0 or any(b - a < 2 for a, b in zip(marks, marks[1:], strict=False))):
+    if marks and (marks[0] == 0 or any(b - a < 2 for a, b in pairwise(marks))):
         raise InputError("an = has no name before it")
     names = []
     for i in marks:  # in a=1,b=2 the comma ties the name to the value before it

@@ -84,7 +84,10 @@ def _model(letter: str, text: str, scope: Scope) -> tuple[Value, list[str], dict
 
 def _check_rest(name: str, settings: dict[str, str], scope: Scope, warm: bool) -> None:
     """Refuse whatever is left that could change the value."""
-    warm |= any(key in settings and scope.evaluate(settings[key]) != nominal for key, nominal in (("temp", 27), ("tnom", 27), ("dtemp", 0)))
+    warm |= any(
+        key in settings and scope.evaluate(settings[key]) != nominal
+        for key, nominal in (("temp", 27), ("tnom", 27), ("dtemp", 0))
+    )
     for key, text in settings.items():
         if key == "ic":
             scope.record.note("initial conditions are ignored: networks start from rest")

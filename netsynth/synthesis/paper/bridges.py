@@ -54,7 +54,11 @@ def lemma_14(z: Bicubic) -> Iterator[Branch]:
                 first,
                 Condition("a0^2 Lambda > max(0, -B11)", a0**2 * g > max(0, -z.B11)),
                 z.zero(
-                    "the first cubic in Lambda", a0**2 * a3 * g**3, -a0 * a3 * d1 * g**2, a2 * d0 * d3 * g, -d0 * d3**2
+                    "the first cubic in Lambda",
+                    a0**2 * a3 * g**3,
+                    -a0 * a3 * d1 * g**2,
+                    a2 * d0 * d3 * g,
+                    -d0 * d3**2,
                 ),
                 z.zero(
                     "the second cubic in Lambda",
@@ -169,7 +173,12 @@ def lemma_17(z: Bicubic) -> Iterator[Branch]:
         return z.at_least(f"{name}1 and {name}2 are real", q**2, 4 * p * r), pairs
 
     balanced = z.zero("B13 = 0", a3 * d0, -a0 * d3)
-    cubic = [-a3 * d0 * d3, a1 * d1 * d3 - a2 * d0 * d3 - a3 * d0 * d2, z.M11 * d3 - a2 * d0 * d2, a0 * d0 * d3]
+    cubic = [
+        -a3 * d0 * d3,
+        a1 * d1 * d3 - a2 * d0 * d3 - a3 * d0 * d2,
+        z.M11 * d3 - a2 * d0 * d2,
+        a0 * d0 * d3,
+    ]
     for t in positive_roots(fmpq_poly(cubic), z.bits):
         low, high = a0 * t + a1, d2 * t + d3
         y_real, ys = solve("y", d0 * high, low * high, a3 * t * low)

@@ -10,7 +10,21 @@ from netsynth.rational.positive_real import positive_real
 from netsynth.synthesis.paper.notation import Branch, Condition
 from netsynth.synthesis.paper.theorems import as_bicubic, branches, meets_theorem_1
 
-_QUANTITIES = ("B11", "B12", "B13", "B22", "B23", "B33", "M11", "M12", "M13", "M23", "M33", "Delta1", "Delta2")
+_QUANTITIES = (
+    "B11",
+    "B12",
+    "B13",
+    "B22",
+    "B23",
+    "B33",
+    "M11",
+    "M12",
+    "M13",
+    "M23",
+    "M33",
+    "Delta1",
+    "Delta2",
+)
 _APPLIED_TO = {"b": ", on 1/Z(s)", "c": ", on Z(1/s)", "d": ", on 1/Z(1/s)"}
 
 
@@ -27,7 +41,9 @@ def explain(z: Any, denominator: Any = None, *, admittance: bool = False) -> str
         lines.append("Theorem 1 applies: a pole or zero on the imaginary axis leaves at most five elements.")
     bicubic = as_bicubic(function)
     if bicubic is None:
-        return "\n".join([*lines, "Theorems 2 and 3 do not apply: they need a bicubic with eight positive coefficients."])
+        return "\n".join(
+            [*lines, "Theorems 2 and 3 do not apply: they need a bicubic with eight positive coefficients."]
+        )
     # Long whole coefficients are shown on the scale d3 = 1 instead.
     unit = bicubic.d[3] if max(bicubic.a + bicubic.d) > 10**6 else 1
     for name, coefficients in (("a", bicubic.a), ("d", bicubic.d)):

@@ -52,7 +52,7 @@ class Bicubic:
         total = sum(terms)
         if not total:
             return Condition(text, True, 0.0)
-        gap = abs(total) / sum(map(abs, terms))
+        gap: Exact = abs(total) / sum(map(abs, terms))
         holds = gap.q.bit_length() - gap.p.bit_length() > self.bits // 3
         return Condition(text, holds, 0.0 if holds else to_float(gap))
 

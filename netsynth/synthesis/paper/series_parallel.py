@@ -99,9 +99,7 @@ def lemma_10(z: Bicubic) -> Iterator[Branch]:
         [
             z.zero("a3^2 d0^2 Delta2 = d2^2 B12 B13", (a3 * d0) ** 2 * z.Delta2, -(d2**2) * z.B12 * z.B13),
             Condition("Delta2 > 0", z.Delta2 > 0),
-            z.zero(
-                "a0 d2^2 B12 = a3 d0^2 (a1 d2 - a3 d0)", a0 * d2**2 * z.B12, -a3 * d0**2 * (a1 * d2 - a3 * d0)
-            ),
+            z.zero("a0 d2^2 B12 = a3 d0^2 (a1 d2 - a3 d0)", a0 * d2**2 * z.B12, -a3 * d0**2 * (a1 * d2 - a3 * d0)),
             Condition("B12 > 0", z.B12 > 0),
         ],
         lambda: {
@@ -135,7 +133,11 @@ def lemma_11(z: Bicubic) -> Iterator[Branch]:
                 Condition("M23^2 >= 4 a0 a3 d2 d3", square >= 0),
                 Condition("0 < zeta < min(a1 d0, a0 d1)", 0 < zeta < min(a1 * d0, a0 * d1)),
                 z.zero(
-                    "the cubic in zeta", zeta**3, -z.M11 * zeta**2, a0 * a1 * d0 * d1 * zeta, -(a0**3) * d0**2 * d3
+                    "the cubic in zeta",
+                    zeta**3,
+                    -z.M11 * zeta**2,
+                    a0 * a1 * d0 * d1 * zeta,
+                    -(a0**3) * d0**2 * d3,
                 ),
             ],
             partial(values, zeta),

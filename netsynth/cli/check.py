@@ -1,0 +1,43 @@
+"""netsynth check"""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from typing import TYPE_CHECKING
+
+import netsynth
+from netsynth.cli import inputs
+from netsynth.cli.console import as_json, say_table
+from netsynth.cli.outputs import Outputs, Result, checks_data, verdict
+from netsynth.drawing import tables
+from netsynth.errors import InputError, ToolMissingError
+from netsynth.network.network import Network
+from netsynth.rational.coerce import as_impedance
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def run(args: Namespace) -> int:
+    outputs = Outputs(args)
+    network = inputs.read(args.file, args)
+    if args.against is None and (args.admittance or args.tol is not None):
+        raise InputError("--admittance and --tol describe the function of --against")
+    against = None if args.against is None else inputs.function_or_file(args.against, args, with_flags=False)
+    checks = netsynth.check(network, against, admittance=args.admittance, tol=args.tol, tools=args.tool)
+
+    def plot() -> Figure:
+        from netsynth.drawing import plots
+
+        z = against.impedance() if isinstance(against, Network) else against
+        target = None if z is None else as_impedance(z, None, args.admittance).function
+        return plots.impedance(network, target, checks) if network.port else plots.transient(netsynth.simulate(network))
+
+    outputs.write(Result(network, plot, lambda: netsynth.report(network, checks)))
+    if args.json:
+        print(as_json({"checks": checks_data(checks)}), end="")
+    elif not outputs.stdout:
+        say_table(tables.checks(checks))
+    if all(c.figure is None for c in checks):
+        raise ToolMissingError("no check reached a result, so nothing is known of this network")
+    return verdict(checks)

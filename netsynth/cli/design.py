@@ -1,0 +1,180 @@
+"""netsynth design"""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+import netsynth
+from netsynth.cli import inputs
+from netsynth.cli.console import as_json, progress_bar, say, say_table, tell
+from netsynth.cli.outputs import Outputs, Result, checks_data, network_data, say_columns, verdict
+from netsynth.design import running
+from netsynth.design.optimize import Design
+from netsynth.design.problem import Problem
+from netsynth.drawing import tables
+from netsynth.errors import InputError, excerpt
+from netsynth.rational.numbers import read_value, show
+
+_CAR = ("ks", "ms", "mu", "kt", "speed", "roughness", "objective", "weight")
+_HOST = ("between", "norm", "drive", "measure", "subckt", "port", "set")
+_COSTS = {
+    "comfort": "J1 (m/s2)",
+    "grip": "J3 (N)",
+    "mix": "mixed cost (m/s2)",
+    "h2": "H2 norm",
+    "hinf": "H-infinity norm",
+}
+_MOST_STIFFNESSES = 1000
+
+
+def run(args: Namespace) -> int:
+    outputs = Outputs(args, tabular=bool(args.ks_range))
+    car = args.host.lower().replace("_", "-") == "quarter-car"
+    if car:
+        _refuse(args, _HOST, "is for a host of your own, not for the quarter car")
+    else:
+        _refuse(
+            args,
+            (*_CAR, "ks_range"),
+            "is for the quarter car; to give a host's values, edit its file or use --set",
+        )
+    if args.weight is not None and args.objective != "mix":
+        raise InputError("--weight is the share of grip in a mix; add --objective mix")
+    if args.case:
+        _refuse(args, ("max_elements", "ks_range"), "does not go with --case, which fixes the class of networks")
+    label = _COSTS[(args.objective or "comfort") if car else (args.norm or "h2")]
+    if args.ks_range:
+        _refuse(args, ("ks", "check", "with_host"), "does not go with --ks-range")
+        return _range(args, outputs, label)
+    problem = _car(args) if car else _host(args)
+    with _executor(args) as executor, progress_bar() as progress:
+        designs = netsynth.optimize(
+            problem, case=args.case, top=args.top, executor=executor, progress=progress, **_options(args)
+        )
+    if designs[0].interrupted:
+        tell("interrupted: these are the best found so far")
+    network = problem.install(designs[0].network) if args.with_host else designs[0].network
+    checks = netsynth.check(network) if args.check or outputs.wants("html") else []
+    outputs.write(Result(network, lambda: _plots().designs(designs, label), lambda: netsynth.report(network, checks)))
+    if args.json:
+        data = {"designs": list(map(_data, designs)), "interrupted": designs[0].interrupted}
+        print(as_json(data | ({"checks": checks_data(checks)} if checks else {})), end="")
+    elif not outputs.stdout:
+        _say_designs(designs, label, args)
+        if checks:
+            say()
+            say_table(tables.checks(checks))
+    return verdict(checks)
+
+
+def _refuse(args: Namespace, names: tuple[str, ...], reason: str) -> None:
+    for name in names:
+        value = getattr(args, name)
+        if value is not None and value is not False and value != []:
+            raise InputError(f"--{name.replace('_', '-')} {reason}")
+
+
+def _car(args: Namespace, **changes: float) -> Problem:
+    given: dict[str, Any] = {name: getattr(args, name) for name in _CAR if getattr(args, name) is not None} | changes
+    problem = netsynth.quarter_car(**given)
+    return replace(problem, host=inputs.with_system(problem.host, args))
+
+
+def _host(args: Namespace) -> Problem:
+    host = inputs.read(args.host, args)
+    between = args.between or (host.port if host.drive and set(host.drive.nodes) != set(host.port or ()) else None)
+    if between is None:
+        raise InputError("say where the network goes with --between NODE NODE")
+    if len(host.outputs) > 1 and not args.measure:
+        raise InputError(f"the host has several outputs; choose with --measure: {', '.join(map(str, host.outputs))}")
+    return Problem(host, tuple(between), args.norm or "h2")
+
+
+def _options(args: Namespace) -> dict[str, Any]:
+    least, most = (
+        {kind.lower(): float(read_value(text)) for kind, text in given} for given in (args.min_value, args.max_value)
+    )
+    for _, text in args.max_count:
+        if not (text.isascii() and text.isdigit() and len(text) < 9):
+            raise InputError(f"--max-count takes a whole number, not {excerpt(text)}")
+    return {
+        "max_elements": 5 if args.max_elements is None else args.max_elements,
+        "bounds": {kind: (least.get(kind), most.get(kind)) for kind in least | most},
+        "max_counts": {kind.lower(): int(text) for kind, text in args.max_count},
+        "starts": args.starts,
+        "seed": args.seed,
+    }
+
+
+def _executor(args: Namespace) -> AbstractContextManager[Any]:
+    if args.scheduler:
+        _refuse(args, ("jobs",), "does not go with --scheduler")
+        return running.dask_executor(args.scheduler)
+    if args.jobs is not None and not 1 <= args.jobs <= 256:
+        raise InputError("--jobs must be from 1 to 256")
+    return running.local_executor(args.jobs) if args.jobs else nullcontext()
+
+
+def _plots() -> Any:
+    from netsynth.drawing import plots
+
+    return plots
+
+
+def _data(design: Design) -> dict[str, Any]:
+    return {"cost": design.cost, "structure": design.structure, **network_data(design.network)}
+
+
+def _say_designs(designs: list[Design], label: str, args: Namespace) -> None:
+    rows = [("elements", label, "structure", "values")]
+    for d in designs:
+        values = " ".join(f"{e.name}={show(e.value)}" for e in d.network.elements)
+        rows.append((str(len(d.network.elements)), f"{d.cost:.6g}", d.structure, values))
+    say(f"Best found in the paper's Case {args.case}:" if args.case else "Best found for each number of elements:")
+    say_table(rows)
+    sizes = {len(d.network.elements) for d in designs}
+    idle = [str(n) for n in range(min(sizes), _options(args)["max_elements"] + 1) if n not in sizes]
+    if args.case == "A" and max(sizes) < 5:
+        say("Elements that ran off to zero or infinity have been removed.")
+    elif idle and not args.case and not designs[0].interrupted:
+        say(f"No network of {' or '.join(idle)} elements was found to beat the smaller ones.")
+    say()
+    say_table(tables.elements(designs[0].network))
+
+
+def _range(args: Namespace, outputs: Outputs, label: str) -> int:
+    count = inputs.points(args, 12)
+    if count > _MOST_STIFFNESSES:
+        raise InputError(f"--ks-range takes at most {_MOST_STIFFNESSES} points")
+    if any(format not in ("csv", "json", "svg", "png") for _, format in outputs.files):
+        raise InputError("a range has no one network to write; write .csv, .json, .svg or .png")
+    problems = {ks: _car(args, ks=ks) for ks in np.linspace(args.ks_range[0], args.ks_range[1], count).tolist()}
+    with _executor(args) as executor, progress_bar() as progress:
+        rows = netsynth.compare_cases(problems, executor=executor, progress=progress, **_options(args))
+    if len(rows) < len(problems):
+        tell("interrupted: these are the stiffnesses finished so far")
+    columns = {
+        "ks [N/m]": list(rows),
+        "Case A": [row.case_a.cost for row in rows.values()],
+        "Case B": [row.case_b.cost for row in rows.values()],
+        "gain of A [%]": [row.gain for row in rows.values()],
+        "any network": [row.best.cost for row in rows.values()],
+        "its gain [%]": [100 * (1 - row.best.cost / row.case_b.cost) for row in rows.values()],
+    }
+    data = {
+        "range": [
+            {"ks": ks, "gain": row.gain} | {k: _data(d) for k, d in row._asdict().items()} for ks, row in rows.items()
+        ]
+    }
+    outputs.write(Result(None, lambda: _plots().comparison(rows, label), data=data, columns=columns))
+    if args.json:
+        print(as_json(data), end="")
+    elif not outputs.stdout:
+        say(f"Best found {label}, and the gain over Case B:")
+        say_columns(columns, digits=6)
+    return 0

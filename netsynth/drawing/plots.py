@@ -1,0 +1,128 @@
+"""Plots of impedances, transients and designs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from netsynth.checks.result import Check
+from netsynth.design.optimize import Design
+from netsynth.design.study import Comparison
+from netsynth.drawing.text import printable
+from netsynth.errors import InputError
+from netsynth.network.network import Network
+from netsynth.simulation.frequency import natural_frequencies, sweep
+from netsynth.simulation.nodal import Complexes, Floats
+from netsynth.simulation.transient import Transient
+from netsynth.synthesis.realization import Realization
+
+_MARKERS = {"ngspice": {"marker": "o", "markerfacecolor": "none"}, "gnucap": {"marker": "x"}}
+
+
+def plot(
+    result: Realization | Network | Transient | Sequence[Design] | dict[float, Comparison],
+    checks: Sequence[Check] = (),
+) -> Figure:
+    """The plot that suits a result, as a Matplotlib figure.
+
+    A Realization or a Network gives a Bode plot of the impedance, with the target and the simulators'
+    points from `checks`. A Transient gives its outputs in time. The results of `optimize` and
+    `compare_cases` give the cost against the number of elements and against the stiffness.
+    """
+    if isinstance(result, Realization):
+        return impedance(result.network, result.target, checks)
+    if isinstance(result, Network):
+        return impedance(result, None, checks)
+    if isinstance(result, Transient):
+        return transient(result)
+    if isinstance(result, dict):
+        return comparison(result)
+    if isinstance(result, Sequence) and result and all(isinstance(design, Design) for design in result):
+        return designs(result)
+    raise InputError(f"there is no plot for a {type(result).__name__}")
+
+
+def _panels(count: int, x_label: str, height: float = 2.3) -> tuple[Figure, Any]:
+    figure = Figure(figsize=(7.2, 0.6 + height * count), layout="constrained")
+    panels = figure.subplots(count, sharex=True, squeeze=False)[:, 0]
+    for axes in panels:
+        axes.grid(color="0.9")
+    panels[-1].set_xlabel(x_label)
+    return figure, panels
+
+
+def _literal(text: str) -> str:
+    """Users' text, kept from Matplotlib's mathtext."""
+    return printable(text, 48).replace("$", r"\$")
+
+
+def bode(curves: Sequence[tuple[str, Floats, Complexes, Mapping[str, Any]]], magnitude: str) -> Figure:
+    """Magnitude and phase of each (label, frequencies, values, style)."""
+    figure, (upper, lower) = _panels(2, "frequency (Hz)")
+    for label, frequencies, values, style in curves:
+        shown = np.where(np.isfinite(values) & (values != 0) & (frequencies > 0), values, np.nan)
+        upper.plot(frequencies, abs(shown), label=_literal(label), **style)
+        lower.plot(frequencies, np.degrees(np.angle(shown)), **style)
+    upper.set(
+        xscale="log", yscale="log" if any(values.any() for _, _, values, _ in curves) else "linear", ylabel=magnitude
+    )
+    lower.set_ylabel("phase (degrees)")
+    upper.legend(frameon=False)
+    return figure
+
+
+def impedance(network: Network, target: Any, checks: Sequence[Check], frequencies: Floats | None = None) -> Figure:
+    """The network's impedance, under it the target's if there is one, and on top the simulators' points."""
+    hertz = natural_frequencies(network) if frequencies is None else frequencies
+    curves: list[tuple[str, Floats, Complexes, Mapping[str, Any]]] = []
+    if target is not None:
+        curves.append(("target", hertz, target(1j * math.tau * hertz), {"color": "0.78", "linewidth": 5}))
+    curves.append(("network", hertz, sweep(network, hertz), {"color": "C0"}))
+    for i, found in enumerate(c for c in checks if c.points):
+        at, values = (np.array(column) for column in zip(*found.points, strict=True))
+        style = {"linestyle": "none", "markersize": 5, "color": f"C{i + 1}", **_MARKERS[found.tool]}
+        curves.append((found.tool, at, values, style))
+    return bode(curves, "|Z| (m/(N·s))" if network.mechanical else "|Z| (Ω)")
+
+
+def transient(result: Transient) -> Figure:
+    """A panel for each output."""
+    figure, panels = _panels(len(result.outputs), "time (s)", 1.7 if len(result.outputs) > 1 else 3)
+    for axes, output, values in zip(panels, result.outputs, result.y, strict=True):
+        axes.plot(result.time, values)
+        axes.set_title(_literal(str(output)), loc="left", size="medium")
+        axes.set(ylabel=output.unit.replace("s2", "s²"))
+        axes.margins(x=0)
+    return figure
+
+
+def designs(found: Sequence[Design], cost: str = "cost") -> Figure:
+    """The best cost found for each number of elements."""
+    figure, (axes,) = _panels(1, "number of elements", 3.4)
+    best = {len(d.network.elements): d.cost for d in sorted(found, key=lambda d: -d.cost)}
+    sizes = sorted(best)
+    axes.plot(sizes, [best[size] for size in sizes], "o-")
+    for size in sizes:
+        axes.annotate(f"{best[size]:.5g}", (size, best[size]), xytext=(6, 6), textcoords="offset points")
+    axes.set(xticks=sizes, ylabel=f"{cost}, best found")
+    axes.margins(0.12)
+    return figure
+
+
+def comparison(rows: Mapping[float, Comparison], cost: str = "cost") -> Figure:
+    """Both of the paper's cases and the unrestricted optimum against stiffness, and their gains over Case B."""
+    figure, (upper, lower) = _panels(2, "static stiffness ks (kN/m)", 2.6)
+    stiffness = np.array(list(rows)) / 1000
+    a, b, best = np.array([[design.cost for design in row] for row in rows.values()]).T
+    upper.plot(stiffness, b, "--", color="C1", marker=".", label="Case B: any biquadratic")
+    for costs, colour, label in ((a, "C0", "Case A: five-element bicubics"), (best, "C2", "any network")):
+        upper.plot(stiffness, costs, color=colour, marker=".", label=label)
+        lower.plot(stiffness, 100 * (1 - costs / b), color=colour, marker=".")
+    upper.set_ylabel(f"{cost}, best found")
+    lower.set_ylabel("gain over Case B (%)")
+    upper.legend(frameon=False)
+    return figure

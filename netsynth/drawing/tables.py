@@ -1,0 +1,53 @@
+"""Results as rows of text, for the terminal and for the report."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from netsynth.checks.result import Check
+from netsynth.network.analogy import twin
+from netsynth.network.element import KINDS, Element
+from netsynth.network.network import Network
+from netsynth.rational.numbers import show
+from netsynth.synthesis.realization import Realization
+
+Rows = list[tuple[str, ...]]
+
+
+def facts(result: Realization) -> Rows:
+    """What a realization is, as pairs of a heading and its text."""
+    count = len(result.network.elements)
+    exactness = "exact" if not result.error else f"within tol = {result.tol:g}"
+    rows: Rows = [("Configuration", result.configuration)] if result.configuration else []
+    return [
+        *rows,
+        ("Method", result.method),
+        ("Structure", result.structure),
+        ("Error", f"{result.error:.2g} ({exactness})"),
+        ("Minimal", f"yes: {result.why}" if result.minimal else f"not proved for {count} elements: {result.why}"),
+    ]
+
+
+def elements(network: Network) -> Rows:
+    """A heading, and each element beside its twin by the force-current analogy."""
+
+    def order(e: Element) -> tuple[int, list[str]]:
+        return list(KINDS).index(e.kind), [word.zfill(9) for word in re.split(r"([0-9]+)", e.name)]
+
+    coupled = {name for coupling in network.couplings for name in coupling.inductors}
+    rows: Rows = [("element", "kind", "nodes", "value", "RLC twin" if network.mechanical else "mechanical twin")]
+    for e in sorted(network.elements, key=order):
+        other = twin(e)
+        beside = "none" if e.name in coupled else f"{KINDS[other.kind].letter} = {show(other.value)} {other.unit}"
+        rows.append((e.name, e.kind, " ".join(e.nodes), f"{show(e.value)} {e.unit}", beside))
+    return rows + [(k.name, "coupling", " ".join(k.inductors), show(k.value), "none") for k in network.couplings]
+
+
+def checks(results: Sequence[Check]) -> Rows:
+    """A heading, and each check with its figure."""
+    rows: Rows = [("check", "result", "gap", "limit", "")]
+    for c in results:
+        figures = ("" if x is None else f"{x:.1e}" if x else "0" for x in (c.figure, c.limit))
+        rows.append((f"{c.tool} {c.test}", c.status, *figures, c.detail))
+    return rows
