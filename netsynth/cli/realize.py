@@ -40,6 +40,8 @@ def run(args: Namespace) -> int:
     given = results[0].target
     results = [_scaled(result, args) for result in results] if scaled else results
     best = results[0]
+    if args.output and not isinstance(z, Network):
+        best = replace(best, network=replace(best.network, name=args.output[0].stem))
     checks = netsynth.check(best.network, best.target, tol=best.tol) if args.check or outputs.wants("html") else []
     outputs.write(Result(best.network, lambda: netsynth.plot(best, checks), lambda: netsynth.report(best, checks)))
     if args.json:

@@ -69,7 +69,7 @@ def _rails(sheet: Sheet, heights: list[float]) -> None:
 def _parallel(pieces: list[Sheet]) -> Sheet:
     heights = [0.0]
     for above, below in pairwise(pieces):
-        heights.append(heights[-1] - above.down - SPACE - below.up)
+        heights.append(heights[-1] - above.down - 1.5 * SPACE - below.up)
     # With an odd number of rows the leads meet the middle one, so that no junction sits just beside another.
     middle = heights[len(pieces) // 2] if len(pieces) % 2 else heights[-1] / 2
     middle = next((y for y in heights if abs(y - middle) < LEAD), middle)

@@ -93,7 +93,7 @@ def _branches(network: Network) -> list[_Branch]:
         else:
             plain.append(_Branch(*e.ends, leaf))
     if drive := network.drive:
-        kind = "through" if QUANTITIES[drive.quantity].through else "across"
+        kind = "through" if QUANTITIES[drive.quantity].through or network.mechanical else "across"
         apart.insert(0, _Branch(drive.nodes[0], drive.nodes[1], Part(kind), (kind, f"{drive.quantity}\ndrive")))
     fixed = {GROUND, *(network.port or ()), *(node for b in apart for node in b[:2])}
     fixed |= {node for output in network.outputs for node in (output.of, output.reference or GROUND)}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from base64 import b64encode
 from collections.abc import Sequence
+from dataclasses import replace
 from html import escape
 
 from matplotlib.figure import Figure
@@ -112,11 +113,14 @@ def _table(rows: tables.Rows, status: int | None = None) -> str:
 
 def _downloads(network: Network) -> str:
     stem = re.sub(r"\W", "_", network.name, flags=re.A) or "network"
-    items = []
+    items, endings = [], set()
     for name, exporter in formats().items():
-        file = escape(stem + (exporter.extensions or (".txt",))[0])
+        ending = (exporter.extensions or (".txt",))[0]
+        own = stem if ending not in endings else stem + "_" + re.sub(r"\W", "_", name, flags=re.A)
+        endings.add(ending)
+        file = escape(own + ending)
         try:
-            data = b64encode(export(network, name).encode()).decode()
+            data = b64encode(export(replace(network, name=own), name).encode()).decode()
             link = f'<a download="{file}" href="data:text/plain;charset=utf-8;base64,{data}">{file}</a>'
         except NetsynthError as error:
             link = escape(f"not available: {error}")

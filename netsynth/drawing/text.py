@@ -35,7 +35,7 @@ def quantity(value: Value, kind: str) -> str:
     rounded = float(f"{float(value):.4g}")
     power = math.floor(math.log10(rounded) / 3)
     if unit == "kg" or power not in _PREFIXES or 0.1 <= rounded < 1:
-        return f"{rounded:.4g} {unit}"
+        return f"{rounded:.7g} {unit}"
     return f"{rounded / 1000.0**power:.4g} {_PREFIXES[power]}{unit}"
 
 

@@ -78,19 +78,19 @@ def _multisets(pool: list[Part], size: int) -> Iterator[tuple[Part, ...]]:
 
 
 @cache
-def _symmetries(links: Links) -> list[tuple[int, ...]]:
-    """The reorderings of a mesh's arms that leave its impedance as it is."""
+def _relabellings(links: Links) -> tuple[Links, list[tuple[int, ...]]]:
+    """The catalogue's own links for a mesh, and every order of its arms that fits them."""
     index = {frozenset(link): i for i, link in enumerate(links)}
-    orders = []
-    for image in permutations(range(max(map(max, links)) + 1)):
-        moved = [frozenset((image[u], image[v])) for u, v in links]
-        if {image[0], image[1]} == {0, 1} and all(link in index for link in moved):
-            orders.append(tuple(index[link] for link in moved))
-    return orders
+    for listed in (mesh for mesh in _MESHES if len(mesh) == len(links)):
+        images = (image for image in permutations(range(max(map(max, listed)) + 1)) if max(image[:2]) == 1)
+        moved = ([frozenset((image[u], image[v])) for u, v in listed] for image in images)
+        if orders := [tuple(map(index.__getitem__, arms)) for arms in moved if set(arms) == set(index)]:
+            return listed, orders
+    return links, [tuple(range(len(links)))]
 
 
 def _least(arms: tuple[Part, ...], links: Links) -> tuple[Part, ...]:
-    return min(tuple(arms[i] for i in order) for order in _symmetries(links))
+    return min(tuple(arms[i] for i in order) for order in _relabellings(links)[1])
 
 
 def arranged(part: Part) -> Part:
@@ -98,8 +98,9 @@ def arranged(part: Part) -> Part:
     parts = tuple(map(arranged, part.parts))
     if part.op != MESH:
         return part._replace(parts=tuple(sorted(parts, key=bare)))
-    orders = (tuple(parts[i] for i in order) for order in _symmetries(part.links))
-    return part._replace(parts=min(orders, key=lambda arms: tuple(map(bare, arms))))
+    links, orders = _relabellings(part.links)
+    arms = min((tuple(parts[i] for i in order) for order in orders), key=lambda arms: tuple(map(bare, arms)))
+    return Part(MESH, arms, links)
 
 
 def bare(part: Part) -> Part:

@@ -1,0 +1,165 @@
+import base64
+import re
+import subprocess
+from dataclasses import replace
+from html.parser import HTMLParser
+from itertools import combinations
+from xml.etree import ElementTree
+
+import networkx as nx
+import numpy as np
+import pytest
+from helpers import CASE_A_2, CASE_B_1, N11, ROOT, net, random_graph, with_random_values
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.path import Path
+
+import netsynth
+from netsynth import Coupling, Drive, Element, Network
+from netsynth.drawing.images import svg
+from netsynth.drawing.schematic import lay_out
+from netsynth.synthesis.catalogue import networks
+
+SCRIPT = "</td></text><script>document.title='x'</script>$a$"
+
+
+def _subjects():
+    rng = np.random.default_rng(0)
+    yield from (netsynth.configuration(name) for name in netsynth.CONFIGURATIONS)
+    yield netsynth.realize(*CASE_B_1, method="bott-duffin").network
+    yield netsynth.realize(*CASE_A_2, method="pantell", electrical=True).network
+    yield netsynth.realize(random_graph(rng, 7, 12, 1), method="pantell").network
+    yield from (netsynth.load(path) for path in sorted((ROOT / "examples").glob("*.netlist")))
+    yield from (with_random_values(shape, rng, 6) for shape in networks(7)[-8000::400])
+    for nodes in range(2, 16):
+        graph = random_graph(rng, nodes, 2 * nodes, 6)
+        yield replace(graph, port=(1, nodes - 1)) if nodes % 2 and nodes > 2 else graph
+        masses = [Element(f"a_long_name_{i}", "mass", (node,), 1) for i, node in enumerate(graph.nodes[::3] * 2)]
+        yield replace(
+            graph, elements=[*graph.elements, *masses], drive=Drive("force", (1, nodes - 1 if nodes > 2 else 0))
+        )
+    yield net(
+        "L1 a 0 1, L2 x y 2, C1 x y 1, R1 x x 1, R2 0 0 1", ("a", "0"), couplings=[Coupling("K", ("L1", "L2"), 1)]
+    )
+
+
+SUBJECTS = list(_subjects())
+each = pytest.mark.parametrize("index", range(len(SUBJECTS)))
+
+
+@each
+def test_what_is_drawn_is_connected_as_the_netlist_is(index):
+    """Follow the wires as a reader would: whatever ends on a wire is joined to it."""
+    network, sheet = SUBJECTS[index], lay_out(SUBJECTS[index])
+    two_ended = [s for s in sheet.symbols if s.kind not in ("terminal", "ground", "frame", "mass")]
+    points = {p for wire in sheet.wires for p in wire} | {s.start for s in sheet.symbols} | {s.end for s in two_ended}
+    joined = nx.Graph([(s.start, "ground") for s in sheet.symbols if s.kind in ("ground", "frame")])
+    joined.add_nodes_from([*points, "ground"])
+    for a, b in sheet.wires:
+        joined.add_edges_from((a, p) for p in points if abs(p - a) + abs(p - b) - abs(a - b) < 1e-9)
+    nets = {point: i for i, group in enumerate(nx.connected_components(joined)) for point in group}
+
+    drawn = {
+        s.name: {nets[s.start], nets[s.end if s in two_ended else "ground"]}
+        for s in sheet.symbols
+        if s in two_ended or s.kind == "mass"
+    }
+    wanted = {e.name: set(e.ends) for e in network.elements} | ({"": set(network.drive.nodes)} if network.drive else {})
+    drawn |= {("port", s.name): {nets[s.start]} for s in sheet.symbols if s.kind == "terminal"}
+    wanted |= {("port", node): {node} for node in network.port or ()}
+
+    def meetings(parts):
+        return sorted(
+            sorted(str(name) for name in parts if node in parts[name]) for node in set().union(*parts.values())
+        )
+
+    assert meetings(drawn) == meetings(wanted)
+    kinds = {s.name: s.kind.replace("winding", "inductor") for s in sheet.symbols if s.kind != "terminal"}
+    assert all(kinds[e.name] == e.kind for e in network.elements)
+
+
+@each
+def test_no_label_overlaps_a_label_or_a_line(index):
+    figure = netsynth.draw(SUBJECTS[index])
+    (axes,), renderer = figure.axes, FigureCanvasAgg(figure).get_renderer()
+    boxes = [text.get_window_extent(renderer) for text in axes.texts]
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+    assert all(figure.bbox.contains(*box.p0) and figure.bbox.contains(*box.p1) for box in boxes)
+    lines = Path.make_compound_path(*axes.collections[0].get_paths()).transformed(axes.transData)
+    strokes = [Path(stroke) for stroke in lines.to_polygons(closed_only=False)]
+    assert not any(stroke.intersects_bbox(box, filled=False) for box in boxes for stroke in strokes)
+
+
+def test_labels_are_text_with_units():
+    network = Network([Element(SCRIPT[:30], "damper", ("a", "b"), 1668), *net("b1 a b 172.097").elements], ("a", "b"))
+    words = [
+        node.text for node in ElementTree.fromstring(svg(netsynth.draw(network))).iter() if node.tag.endswith("text")
+    ]
+    assert {SCRIPT[:30], "1.668 kN·s/m", "b1", "172.1 kg"} <= set(words)
+
+
+def test_notebooks_and_the_size_limit():
+    result = netsynth.realize(N11)
+    assert result._repr_svg_() == result.network._repr_svg_()
+    assert ">1/16 N/m<" in result._repr_svg_()
+    large = random_graph(np.random.default_rng(0), 100, 301, 1)
+    assert large._repr_svg_() is None
+    with pytest.raises(netsynth.InputError, match="stop at 300"):
+        netsynth.draw(large)
+
+
+def test_plots_show_the_results(simulators):
+    result = netsynth.realize(N11)
+    magnitude, phase = netsynth.plot(result, netsynth.check(result.network, tools=["ngspice"])).axes
+    assert [line.get_label() for line in magnitude.lines] == ["target", "network", "ngspice"]
+    for upper, lower in zip(magnitude.lines, phase.lines, strict=True):
+        z = result.target(2j * np.pi * upper.get_xdata())
+        np.testing.assert_allclose(upper.get_ydata() * np.exp(1j * np.radians(lower.get_ydata())), z)
+    response = netsynth.simulate(netsynth.load(ROOT / "examples/quarter_car.netlist"))
+    np.testing.assert_array_equal([axes.lines[0].get_ydata() for axes in netsynth.plot(response).axes], response.y)
+    designs = netsynth.optimize(netsynth.quarter_car(), max_elements=2)
+    assert netsynth.plot(designs).axes[0].lines[0].get_xydata().tolist() == [[1, designs[1].cost], [2, designs[0].cost]]
+
+
+class _Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def _in_chromium(program, html, folder):
+    import os
+
+    (folder / "report.html").write_text(html)
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+    flags += " --disable-component-update --disable-sync --dump-dom" + " --no-sandbox" * (os.geteuid() == 0)
+    command = [program, *flags.split(), f"--user-data-dir={folder / 'profile'}", (folder / "report.html").as_uri()]
+    return _Page(subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout)
+
+
+def test_the_report_in_chromium(chromium, simulators, tmp_path):
+    result = netsynth.realize(N11)
+    page = _in_chromium(chromium, netsynth.report(result), tmp_path)
+    assert [tag for tag, _ in page.tags].count("svg") == 3
+    for words in ("Positive-realyes", "N11", "1/16 N/m", "L = 16 H", "ngspice sweeppassed", "rumoca benchpassed"):
+        assert words in page.text
+    links = {a.get("src") or a.get("href") or a.get("xlink:href") for _, a in page.tags} - {None}
+    assert all(link.startswith(("data:", "#")) for link in links)
+    files = {a["download"]: base64.b64decode(a["href"].partition(",")[2]) for tag, a in page.tags if tag == "a"}
+    assert len(files) == len(netsynth.formats())
+    (tmp_path / "back.netlist").write_bytes(files["network.netlist"])
+    assert netsynth.load(tmp_path / "back.netlist") == result.network
+
+
+def test_names_stay_text_in_the_report(chromium, tmp_path):
+    elements = [Element(SCRIPT, "damper", (SCRIPT, "b"), 1), Element('"><img src=x>', "mass", (SCRIPT,), 1)]
+    network = Network(elements, (SCRIPT, "b"), "</title>" + SCRIPT, drive=Drive("force", (SCRIPT, "0")))
+    page = _in_chromium(chromium, netsynth.report(network, checks=[]), tmp_path)
+    assert not {"script", "img"} & {tag for tag, _ in page.tags}
+    assert len(re.findall(re.escape(SCRIPT), page.text)) >= 4

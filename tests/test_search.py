@@ -1,0 +1,161 @@
+"""The catalogue, and finding the smallest network in it."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from helpers import N11, assert_realizes, net, rounded, with_random_values
+
+import netsynth
+from netsynth.rational.compare import coefficient_error
+from netsynth.synthesis.catalogue import canonical, describe, networks
+
+
+def size(result):
+    return len(result.network.elements)
+
+
+def test_published_counts():
+    assert [len(networks(n)) for n in range(1, 7)] == [3, 6, 20, 90, 513, 3336]
+    ladenheim = [
+        [e for e in map(describe, networks(n)) if e.springs + e.inerters <= 2 and e.dampers < 5] for n in range(1, 6)
+    ]
+    assert list(map(len, ladenheim)) == [3, 6, 16, 38, 85]
+
+
+def test_seven_elements_cover_every_two_connected_graph():
+    """With its port, such a network is a 2-connected graph of eight edges. NetworkX's atlas has the simple ones."""
+    import networkx as nx
+
+    from netsynth.network.structure import decompose
+
+    listed, rng = set(networks(7)), np.random.default_rng(0)
+    assert len(listed) == len(networks(7))
+    graphs = [g for g in nx.graph_atlas_g() if g.number_of_edges() == 8 and nx.is_biconnected(g)]
+    found = 0
+    for graph in graphs:
+        for port in graph.edges:
+            edges = [edge for edge in graph.edges if edge != port]
+            for kinds in rng.choice(list("ckb"), (8, 7)):
+                text = ",".join(
+                    f"{kind}{i} {u} {v} 1" for i, (kind, (u, v)) in enumerate(zip(kinds, edges, strict=True))
+                )
+                shape = canonical(decompose(net(text, port)))
+                assert (shape in listed) != _has_like_neighbours(shape)
+                found += shape in listed
+    assert found > 200
+
+
+def _has_like_neighbours(part):
+    kinds = [p.op for p in part.parts if not p.parts and part.op != "mesh"]
+    return len(set(kinds)) < len(kinds) or any(map(_has_like_neighbours, part.parts))
+
+
+@pytest.mark.parametrize("share", range(4))
+def test_every_network_of_up_to_five_elements_is_recovered(share):
+    rng = np.random.default_rng(share)
+    for shape in [p for n in range(1, 6) for p in networks(n)][share::4]:
+        z = with_random_values(shape, rng, 2).impedance()
+        result = netsynth.realize(z)
+        assert size(result) <= shape.size, shape
+        assert_realizes(result.network, z, 1e-8)
+
+
+@pytest.mark.parametrize(("elements", "stride", "least"), [(6, 33, 0.99), (7, 830, 0.9)])
+def test_larger_networks_are_recovered(elements, stride, least):
+    rng, outcomes = np.random.default_rng(elements), []
+    for shape in networks(elements)[::stride]:
+        z = with_random_values(shape, rng, 1).impedance()
+        try:
+            assert_realizes(netsynth.realize(z, max_elements=elements).network, z, 1e-8)
+            outcomes.append(True)
+        except netsynth.NotFoundError:
+            outcomes.append(False)
+    assert np.mean(outcomes) >= least
+
+
+def test_rounded_networks_are_recovered():
+    rng = np.random.default_rng(9)
+    for shape in [p for n in range(1, 6) for p in networks(n)][::9]:
+        z = with_random_values(shape, rng, 1).impedance()
+        assert size(netsynth.realize(*rounded(z, 5))) <= shape.size
+
+
+def test_rational_values_come_out_exactly():
+    rng = np.random.default_rng(10)
+    for shape in networks(5)[::7] + networks(6)[::190]:
+        drawn = with_random_values(shape, rng, 1)
+        text = ",".join(f"{e.name} {' '.join(e.nodes)} {e.value:.3g}" for e in drawn.elements)
+        z = net(text).impedance()
+        result = netsynth.realize(z)
+        assert result.network.impedance() == z, shape
+        assert all(isinstance(e.value, Fraction) for e in result.network.elements)
+
+
+@pytest.mark.parametrize("z", ["(s^2+s+1)/(s^2+s+4)", "(30s^3+34s^2+13s+4)/(30s^3+45s^2+14s+1)"])
+def test_five_elements_where_the_classical_forms_fail(z):
+    result = netsynth.realize(z)
+    assert (size(result), result.error) == (5, 0)
+    assert result == netsynth.realize(z)
+
+
+def test_the_error_is_the_largest_gap_after_the_best_scaling():
+    target, own = netsynth.RationalFunction([1, 1], [1, 2]), netsynth.RationalFunction([1, 1.02], [1, 2])
+    assert coefficient_error(target, own) == pytest.approx(0.02 / 2.02)
+    assert coefficient_error(target, 2 * target * netsynth.RationalFunction([1, 5], [1, 5.00001])) > 0.9
+    assert coefficient_error(target, netsynth.RationalFunction([1, 0], [1, 2])) == 1
+
+
+def test_minimal_only_with_a_proof():
+    assert netsynth.realize("(s+1)/(s+2)").minimal
+    assert netsynth.realize("(s+1)(s+3)/((s+2)(s+5))").minimal
+    assert not netsynth.realize("(s^2+s+1)/(s^2+s+4)").minimal
+    assert not netsynth.realize(N11, method="bott-duffin").minimal
+
+
+def test_proved_and_not_found_are_kept_apart():
+    with pytest.raises(netsynth.ImpossibleError, match="proved"):
+        netsynth.realize("(s^2+s+1)/(s^2+s+4)", max_elements=3)
+    with pytest.raises(netsynth.NotFoundError, match="may exist"):
+        netsynth.realize("(s^2+s+1)/(s^2+s+4)", max_elements=4)
+
+
+def test_series_parallel_rules_out_bridges():
+    result = netsynth.realize("(s^2+s+1)/(s^2+s+4)", series_parallel=True)
+    assert "bridge" not in result.structure
+    assert (size(result), result.method) == (8, "bott-duffin")
+    with pytest.raises(netsynth.ImpossibleError, match="Theorem 2"):
+        netsynth.realize(N11, series_parallel=True, max_elements=5)
+
+
+def test_all_equivalent_networks():
+    results = netsynth.realize_all("(s+1)/(s+2)")
+    assert len(results) == 2
+    assert len(netsynth.realize_all("(s^2+1)(s^2+9)/(s(s^2+4))")) >= 4
+
+
+def test_electrical():
+    result = netsynth.realize("2 + 3s + 1/(5s)", electrical=True)
+    assert {(e.name, e.kind, e.value) for e in result.network.elements} == {
+        ("R1", "resistor", 2),
+        ("L1", "inductor", 3),
+        ("C1", "capacitor", 5),
+    }
+
+
+def test_a_factor_that_cancels_to_round_off():
+    a, d = np.polymul([1, 0.1], [1, 0.7]), np.polymul([1, 0.1], [3, 0.2])
+    assert size(netsynth.realize(a, d)) == 3
+
+
+def test_a_sharp_notch_is_not_cancelled_away():
+    z = "(s+1)(s^2+0.0001s+1)/((s+1.0001)(s^2+0.0002s+1))"
+    assert abs(netsynth.realize(z).network.impedance()(1j)) == pytest.approx(0.5, rel=0.05)
+
+
+def test_a_network_is_minimized():
+    bloated = netsynth.realize(N11, method="bott-duffin").network
+    assert len(bloated.elements) > 5
+    assert netsynth.realize(bloated).configuration == "N11"
+    result = netsynth.realize(net("R1 in x 1, R2 x 0 2, C1 in 0 3, C2 in 0 4", ("in", "0")))
+    assert (result.network.port, result.structure, result.network.mechanical) == (("in", "0"), "C1 | R1", False)

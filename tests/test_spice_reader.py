@@ -1,0 +1,229 @@
+import math
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from helpers import ROOT, ngspice, values
+
+import netsynth
+from netsynth import InputError, NetsynthWarning
+
+SAMPLES = ROOT.parent / "shared/samples"
+
+
+@pytest.fixture
+def load(file):
+    return lambda text, **options: netsynth.load(file("deck.cir", text), **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "port", "ohms"),
+    [
+        (
+            "t / .subckt leg p q ohms=3 / R1 p q {ohms} / .ends / Xa top mid leg ohms=8 / Xb mid 0 leg params: ohms = 5",
+            ("top", "0"),
+            13,
+        ),
+        (".title my load / R1 /sig GND 680 / .end", ("/sig", "0"), 680),
+        ("Resistor test 1 2 / R1 /sig GND 680 / .end", ("/sig", "0"), 680),
+        ("t / R1 a 0 3.3M", ("a", "0"), Fraction(33, 10**4)),
+        ("t / r1 A 0 1Meg ; note / R2 a Gnd 1megohm $ note / .END / R3 a 0 1", ("a", "gnd"), 500_000),
+        ("t / R1 $N_0001 0 / * between / + 2.5kOhm", ("$N_0001", "0"), 2500),
+        ("t / R1 a 0 1000mil", ("a", "0"), Fraction(254, 10**4)),
+        ("t / R1 a 0 4 / .control / R2 a 0 4 / run / .endc", ("a", "0"), 4),
+        ("t / X1 a 0 1.5-k / .subckt 1.5-K p+ p- / R1 p+ p- 7 / .endss other", ("a", "0"), 7),
+        (".subckt s a b Re=1 / X1 a b inner Re={Re*2} / .ends / .subckt inner a b Re=9 / R1 a b 'Re' / .ends", None, 2),
+        ("t / R1 a 0 {pi*b} / .param b = 2 * c pi=3, c=5", ("a", "0"), 30),
+        ("t / .param x=1 / .subckt s a b / .param x=4 / R1 a b {x} / .ends / X1 a m s / R2 m 0 {x}", ("a", "0"), 5),
+        ("t / .func half(x) {x/2} / R1 a 0 {half(max(3, 2**3)) + (1 > 2 ? 1/0 : sqrt(9/4))}", ("a", "0"), 5.5),
+        ("t / .subckt s a b / R1 a b 12 m=2 / .ends / X1 a 0 s m=3", ("a", "0"), 2),
+        ("t / .global g / .subckt s a / R1 a g 1 / R2 a gnd 3 / .ends / X1 a s / R3 g 0 2", ("a", "0"), 1.5),
+        (".subckt o a b / .subckt i a b / R1 a b 2 / .ends / X1 a x i / X2 x b i / .ends", None, 4),
+        ("t / R1 a 0 r=6 tc=0.01,0.001 / R2 (a, 0) rm 6 / .model rm r (tc1=1)", ("a", "0"), 3),
+        (".SUBCKT part 1 2 / R1 1 2 rmod 10 / .MODEL rmod RES (R=2 TC1=0.1) / .ENDS", None, 20),
+        ("t / V1 in 0 AC 1 / Vb x 0 DC 5 / Vs in y 0 / R1 y x 3 / I1 y 0 1m", None, 3),
+        ("t / I1 0 a AC 1 / R1 a b 0 / L1 b c 0 / C1 c 0 0 / R2 c 0 8", None, 8),
+    ],
+)
+def test_resistances(text, port, ohms, load):
+    assert load(text, port=port).impedance() == Fraction(ohms)
+
+
+@pytest.mark.parametrize("encoding", ["latin-1", "utf-8", "utf-8-sig", "utf-16-le", "utf-16"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_encodings(encoding, line_end, load):
+    network = load(line_end.join(["title", "C1 a 0 22µ", ""]).encode(encoding))
+    assert values(network) == {"C1": Fraction(22, 10**6)}
+
+
+def test_multipliers_are_folded_in(load):
+    network = load("t / R1 a 0 90 m=3 / C1 a 0 2n m=5", port=("a", "0"))
+    assert values(network) == {"R1": 30, "C1": Fraction(1, 10**8)}
+    assert "m=" not in netsynth.export(network, "spice")
+
+
+def test_parasitics(load):
+    s = netsynth.RationalFunction([1, 0])
+    coil = load("t / L1 a 0 2 Rser=3 Rpar=5 Cpar=7 m=2 Ipk=1", port=("a", "0"))
+    assert 1 / coil.impedance() == 2 * (1 / (2 * s + 3) + Fraction(1, 5) + 7 * s)
+    capacitor = load('t / C1 a 0 2 Rser=3 Lser=5 RLshunt=7 Cpar=11 V=50 mfg="A Co"', port=("a", "0"))
+    assert 1 / capacitor.impedance() == 1 / (1 / (2 * s) + 3 + 1 / (1 / (5 * s) + Fraction(1, 7))) + 11 * s
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("t / R1 a 0 4k7", "line 2: 4k7 is read as 4700"),
+        ("t / R1 a 0 {2^3}", "exclusive or"),
+        ("t / C1 a 0 1F", "femto"),
+        ("t / R1 a 0 1k ac=4k", "ac= resistance"),
+        ("* x.asc / L1 a 0 1m", "1 milliohm"),
+        ("t / I1 a 0 AC 1 / R1 a b 1 / V2 b 0 5", "set to zero.*V2"),
+        ("R1 a 0 1 / R2 a 0 1", "is the title"),
+        ("t / R1 a 0 1 / .lib standard.dio", "not found"),
+    ],
+)
+def test_notes(text, note, load):
+    with pytest.warns(NetsynthWarning, match=note):
+        load(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("t / R1 a 0 1 / D1 a 0 dm", "line 3: 'D1' is a diode"),
+        ("t / R1 a 0 -5", "line 2: 'R1' has the negative value"),
+        ("t / R1 a 0 5 l=2u", "line 2: .*attribute 'l'"),
+        ("t / C1 a 0 Q=x*2", "line 2: 'C1' needs two nodes and one value"),
+        ("t / R1 a 0 5 tc1=0.1 temp=80", "line 2: .*temperature"),
+        ("t / .temp 85 / R1 a 0 5 tc1=0.1", "line 3: .*temperature"),
+        ("t / R1 a 0 1,5", "line 2: .*decimal comma"),
+        ("t / R1 a 0 {x}", "line 2: .*--set x=VALUE"),
+        ("t / .param a={b} b={a} / R1 a 0 {a}", "line 2: .*depends on itself"),
+        ("t / .func f(x) {f(x)} / R1 a 0 {f(1)}", "without end"),
+        ("t / R1 a 0 {v(a)}", "line 2: the function 'v'"),
+        ("t / R1 a 0 {9**9**9}", "line 2: .*parentheses"),
+        ("t / R1 a 0 {__import__('os')}", "line 2: the function"),
+        ("t / R1 a 0 1 / r1 a 0 2", "line 3: .*used twice"),
+        ("t / X1 a 0 nowhere", "line 2: subcircuit 'nowhere' is not defined"),
+        ("t / X1 a s / .subckt s a b / R1 a b 1 / .ends", "line 2: .*1 nodes, but s has 2 pins"),
+        ("t / X1 a 0 s rr=2 / .subckt s a b r=1 / R1 a b {r} / .ends", "line 2: .*no parameter 'rr'"),
+        (".subckt s a b / X1 a b s / .ends", "line 2: .*calls itself"),
+        (".subckt s a b / R1 a b 1", "line 1: .*no .ends"),
+        ("t / R1 a 0 1 / .include gone.inc", "line 3: .*was not found"),
+        ("t / R1 a 0 1 / .if (1) / R2 a 0 1 / .endif", "line 3: .*not supported"),
+        ("t / R1 a 0 1 / L1 a 0 1 / K1 L1 R1 0.5", "line 4: .*not an inductor"),
+        ("t / V1 a 0 AC 1 / V2 b 0 AC 1 / R1 a b 1", r"--port: a 0 \(V1\), b 0 \(V2\)"),
+        (".subckt one a b / R1 a b 1 / .ends / .subckt two a b / R1 a b 2 / .ends", "--subckt: one, two"),
+        (".subckt s a b / R1 a b 1 / C1 a 0 1 / .ends", "--port: a b.*a 0.*b 0"),
+    ],
+)
+def test_refusals_name_their_place(text, message, load):
+    with pytest.raises(InputError, match=f"deck.cir.*{message}"):
+        load(text)
+
+
+def test_only_the_chosen_subcircuit_matters(load):
+    text = ".subckt bad a b / D1 a b dm / R1 a b {oops / .ends / .subckt good a b r=2 / R1 a b {r} / .ends"
+    assert load(text, subckt="GOOD").impedance() == 2
+    assert load(text, subckt="good", values={"R": "3k"}).impedance() == 3000
+    with pytest.raises(InputError, match="no parameter 'q'"):
+        load(text, subckt="good", values={"q": 1})
+
+
+def test_includes_and_library_sections(file, load):
+    file(
+        "parts/Corners.lib",
+        ".lib slow / .param r=7 / .include 'more parts.inc' / .endl / .lib fast / .param r=1 / .endl",
+    )
+    file("parts/more parts.inc", 'R2 a b {r} / .inc "more parts.inc" / .include ../deck.cir / .end')
+    assert load("t / .lib parts\\corners.lib slow / R1 b 0 1", port=("a", "0")).impedance() == 8
+    file("parts/bad.inc", "* fine / Q1 a b c npn")
+    with pytest.raises(InputError, match=r"bad\.inc, line 2"):
+        load("t / .include parts/bad.inc")
+
+
+def test_runaway_expansion_is_refused_first(file, load):
+    levels = [
+        f".subckt s{i} a b / " + " / ".join(f"X{j} a b s{i + 1}" for j in range(10)) + " / .ends" for i in range(12)
+    ]
+    with pytest.raises(InputError, match="limit of 1000000 elements"):
+        load(" / ".join([*levels, ".subckt s12 a b / R1 a b 1 / .ends"]))
+    for i in range(30):
+        file(f"f{i}.inc", f".include f{i + 1}.inc / .include f{i + 1}.inc")
+    with pytest.raises(InputError, match="includes pass the limit"):
+        load("t / .include f0.inc")
+
+
+def test_long_plain_netlists_read_as_short_ones_do(load):
+    lines = [f"{'RLC'[i % 3]}{i} N{i // 2} n{i // 2 + 1} {i + 1}.5{['k', 'u', 'e-3', ''][i % 4]}" for i in range(2400)]
+    fast = load(" / ".join(["t", *lines]), port=("n0", "n1200"))
+    slow = load(" / ".join(["t", *(line + " ; note" for line in lines)]), port=("n0", "n1200"))
+    assert fast == slow
+    assert netsynth.sweep(fast, 50) == netsynth.sweep(slow, 50)
+    lines[1000] = "r999 a b 1"
+    with pytest.raises(InputError, match=r"line 1002: .*used twice"):
+        load(" / ".join(["t", *lines]))
+
+
+def _against_ngspice(network, deck, folder):
+    rows = ngspice(deck, folder)
+    ours = netsynth.sweep(network, rows["frequency"].real)
+    np.testing.assert_allclose(ours, rows[f"v({network.port[0].lower()})"], rtol=1e-8)
+
+
+def test_a_tangled_deck_against_ngspice(simulators, load, tmp_path):
+    deck = """transformer
+.param ratio=3 lp=2m
+.subckt xfmr p1 p2 s1 s2 n=1 k=0.9
+Lp p1 p2 {lp}
+Ls s1 s2 {lp*n*n}
+Lt s2 t 1m
+Rt t s2 40 m=2
+K1 Lp Ls {k}
+K2 Lt Ls 0.2
+K3 Lt Lp -0.1
+.ends
+I1 0 in DC 0 AC 1
+R1 in p 4.7
+X1 p 0 out 0 xfmr n={ratio} k=0.85
+C1 out 0 100nF m=2
+R2 out 0 'ratio*1k'
+.ac dec 5 10 1meg
+.end
+"""
+    _against_ngspice(load(deck), deck, tmp_path)
+
+
+@pytest.mark.skipif(not SAMPLES.is_dir(), reason="the public sample files are not part of the project")
+@pytest.mark.parametrize(
+    ("name", "port"),
+    [
+        ("battery_pack_utf16.cir", ("N001", "0")),
+        ("ngspice_param_example.cir", ("input", "0")),
+        ("ngspice_bridge_t.cir", ("1", "0")),
+        ("ngspice_ac_resistance.cir", ("1", "0")),
+        ("thermal_cauer.txt", ("1", "0")),
+    ],
+)
+def test_public_samples_against_ngspice(name, port, simulators, tmp_path):
+    lines = (SAMPLES / name).read_bytes().replace(b"\0", b"").decode().partition(".control")[0].splitlines()
+    if name.endswith(".txt"):
+        network, lines = netsynth.load(SAMPLES / name, port=port), [*lines, "X1 1 4 CAUER"]
+    else:
+        network = netsynth.load(SAMPLES / name)
+    assert network.port == port
+    dropped = ("v1 1", "vin", "v1 input", "i0", ".op", ".pz", ".print", ".backanno")
+    kept = [line for line in lines if not line.lower().startswith(dropped) and line.lower().strip() != ".end"]
+    deck = "\n".join([*kept, f"Itest 0 {port[0]} DC 0 AC 1", ".options noopac", ".ac dec 3 0.1 1meg", ".end", ""])
+    _against_ngspice(network, deck, tmp_path)
+
+
+@pytest.mark.skipif(not SAMPLES.is_dir(), reason="the public sample files are not part of the project")
+def test_the_public_sample_with_a_negative_resistor():
+    with pytest.raises(InputError, match="line 12: 'R10' has the negative value"):
+        netsynth.load(SAMPLES / "ngspice_rkm_values.cir")
+
+
+def test_irrational_values(load):
+    assert values(load("t / L1 a 0 {1/(2*pi*sqrt(2))}"))["L1"] == pytest.approx(1 / (math.tau * math.sqrt(2)))
