@@ -24,8 +24,8 @@ def statuses(checks):
 @pytest.mark.parametrize("name", netsynth.CONFIGURATIONS)
 def test_all_33_agree_with_every_tool(name):
     network = random_configuration(name, np.random.default_rng(list(name.encode())), 1)
-    checks = [c for c in netsynth.check(network) if (c.tool, c.test) != ("gnucap", "transient") or c.status == "failed"]
-    assert len(checks) == 5
+    checks = netsynth.check(network)
+    assert len(checks) == 6
     for c in checks:
         assert (c.status, c.figure <= LIMITS[c.test], "left out" in c.detail) == ("passed", True, False), c
 

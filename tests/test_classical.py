@@ -109,7 +109,7 @@ def test_the_degree_limits():
     z = positive_real_function(10, np.random.default_rng(3), 1)
     assert netsynth.realize(z, method="bott-duffin").error <= 1e-12
     with pytest.raises(netsynth.InputError, match="limit is 10"):
-        netsynth.realize(positive_real_function(11, np.random.default_rng(3), 1))
+        netsynth.realize(positive_real_function(11, np.random.default_rng(3), 0))
     with pytest.raises(netsynth.InputError, match="stops at 60"):
         netsynth.realize(ladder_function("RC", 61, np.random.default_rng(0)))
 

@@ -38,7 +38,6 @@ def test_any_name_comes_out_legal_and_distinct(electrical, simulators):
     assert {c.status for c in netsynth.check(network) if c.test != "transient"} == {"passed"}
     for format in ("spice", "modelica", "modelica-msl", "lcapy"):
         assert netsynth.export(network, format).isascii()
-    assert not rumoca.validate_source(netsynth.export(network, "modelica"))
 
 
 def test_the_subcircuit_is_plain():

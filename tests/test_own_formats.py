@@ -210,8 +210,10 @@ _TEXTS = {
     ".netlist": (ROOT / "tests/frozen/version1.netlist").read_text(),
     ".json": (ROOT / "tests/frozen/version1.json").read_text(),
     ".cir": (ROOT / "examples/loudspeaker.cir").read_text(),
-    ".lib": ".func f(x) {x>1 ? sqrt(x) : 2**x}\n.model m r (tc1=0)\n.subckt s a b params: p=2\nL1 a c {f(p)} Rser=1 m=2\n"
-    "L2 c b 1u\nK1 L1 L2 .5\nR1 a b m 4k7\nV1 c d 0\n+ ac 1\nX1 d b t q='p*2'\n.ends\n.subckt t 1 2 q=1\nC1 1 2 {q}\n.ends\n",
+    ".lib": ".func f(x) {x>1 ? sqrt(x) : 2**x}\n.model m r (tc1=0)\n"
+    ".subckt s a b params: p=2\nL1 a c {f(p)} Rser=1 m=2\n"
+    "L2 c b 1u\nK1 L1 L2 .5\nR1 a b m 4k7\nV1 c d 0\n+ ac 1\nX1 d b t q='p*2'\n.ends\n"
+    ".subckt t 1 2 q=1\nC1 1 2 {q}\n.ends\n",
     ".sch": "P1 1 0; down\nW 1 2; right\nR1 2 3 {3 * 2}\nL1 3 0 1m 0\nL2 3 4 2\nK1 L1 L2 0.5\nC 4 0 1M\nV1 4 5 dc 1\n",
 }
 _SCRAPS = [

@@ -20,7 +20,8 @@ def load(file):
     ("text", "port", "ohms"),
     [
         (
-            "t / .subckt leg p q ohms=3 / R1 p q {ohms} / .ends / Xa top mid leg ohms=8 / Xb mid 0 leg params: ohms = 5",
+            "t / .subckt leg p q ohms=3 / R1 p q {ohms} / .ends / "
+            "Xa top mid leg ohms=8 / Xb mid 0 leg params: ohms = 5",
             ("top", "0"),
             13,
         ),

@@ -17,7 +17,7 @@ _LETTERS = {
     "inductor": "L",
     "capacitor": "C",
 }
-_OTHER_PARTS = re.compile(r"RV|REL|CPE|Cable|CCCS|CCVS|.$|.anon")  # Lcapy reads these as other or unnamed parts
+_OTHER_PARTS = re.compile(r"RV|REL|CPE|Cable|CCCS|CCVS")  # Lcapy reads these as other parts
 
 
 def write(network: Network) -> str:

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import pairwise
 from textwrap import indent
 
-from netsynth import Element, Exporter, InputError, Network, Output, simulate
+from netsynth import Element, Exporter, InputError, Network, Output, Samples, Step, simulate
 from netsynth_exporters import modelica_library as libraries
 from netsynth_exporters.modelica_library import Library
 from netsynth_exporters.modelica_signals import signal
@@ -146,6 +146,9 @@ def _system(network: Network, library: Library, used: set[str]) -> str:
         network = replace(network, outputs=defaults.outputs, duration=network.duration or float(defaults.time[-1]))
     drive = network.drive
     assert drive and network.duration
+    wave = drive.waveform
+    if drive.quantity == "flux" and (isinstance(wave, Step) or (isinstance(wave, Samples) and wave.values[0])):
+        raise InputError("a flux that jumps is an impulse of voltage, which Modelica cannot express; ramp it")
     outputs = [f"y{i}" for i in range(1, len(network.outputs) + 1)]
     model = _Model(library, used, (*outputs, "source"))
     model.add_elements(network)

@@ -167,8 +167,8 @@ def _gnucap_options(system: Network, end: float, step: float) -> list[str]:
     )
     short = min(step * 1e-4, 1e-8 * min(impedances))
     return [
-        "* For Gnucap, which gives sources a resistance and skips small changes. ngspice ignores this line.",
-        f".options short={short:.1e} nobypass noincmode nolubypass notraceload",
+        "* For Gnucap: ideal sources, no vanishing steps, no skipped updates. ngspice ignores this line.",
+        f".options short={short:.1e} dtratio=1e6 nobypass noincmode nolubypass notraceload",
     ]
 
 

@@ -14,7 +14,7 @@ from netsynth.checks.result import GaveUp, TooLarge
 from netsynth.errors import ToolMissingError
 from netsynth.simulation.nodal import Complexes, Floats
 
-_TIMEOUT = 120
+_TIMEOUT = 30
 _MAX_LINES = 20_000
 _EXPONENTS = {"f": -15, "p": -12, "n": -9, "u": -6, "m": -3, "K": 3, "Meg": 6, "G": 9, "T": 12}
 _NUMBER = re.compile(r"(-?[0-9]*\.[0-9]*(?:E[+-]?[0-9]+)?)(Meg|[fpnumKGT])?")

@@ -48,14 +48,18 @@ def run(deck: str) -> tuple[Floats, Complexes]:
         session = _session()
         try:
             session.load_circuit(deck.replace(printed, f".save {' '.join(f'v({node})' for node in nodes)}{careful}"))
+            if timing := re.search(r"(?m)^\.tran \S+ (\S+) 0 (\S+)", deck):
+                # The library cannot be interrupted, and a fast undamped mode can hold it to tiny steps for hours.
+                session.exec_command(f"stop after {3 * round(float(timing[1]) / float(timing[2])) + 100_000}")
             session.run()
             vectors = {name.lower(): v._data for name, v in session.plot(None, session.last_plot).items()}
             axis = np.real(vectors["frequency" if printed.startswith(".print ac") else "time"])
             return axis, np.array([vectors.get(node, vectors.get(f"v({node})")) for node in nodes], dtype=complex)
         except (NameError, KeyError, ValueError) as error:  # PySpice's errors descend from NameError
-            raise GaveUp(" ".join((session.stderr or str(error)).split())[:200]) from None
+            said = " ".join((session.stderr or str(error)).split())[:200]
+            raise GaveUp("its time steps became too small to finish" if "stop after" in said else said) from None
         finally:
-            for command in ("remcirc", "destroy all"):
+            for command in ("delete all", "remcirc", "destroy all"):
                 try:
                     session.exec_command(command)
                 except NameError:

@@ -9,7 +9,7 @@ import numpy as np
 
 from netsynth.checks.result import FAILED, INCONCLUSIVE, PASSED, Check, GaveUp, TooLarge
 from netsynth.checks.subject import Subject, gap_to_peak
-from netsynth.errors import ToolMissingError
+from netsynth.errors import InputError, ToolMissingError
 from netsynth.network.drive import Sine
 from netsynth.network.network import Network
 from netsynth.plugins import export
@@ -51,7 +51,7 @@ def _compile(network: Network, name: str) -> Any:
         raise TooLarge(f"Rumoca is given at most {MAX_ELEMENTS} elements")
     try:
         return rumoca.Session().loads(export(network, "modelica"), model=f"{network.name}.{name}")
-    except rumoca.RumocaError as error:
+    except (rumoca.RumocaError, InputError) as error:
         raise GaveUp(str(error)[:160]) from None
 
 

@@ -8,6 +8,8 @@ from concurrent.futures import Executor
 from contextlib import nullcontext
 from dataclasses import dataclass
 
+import numpy as np
+
 from netsynth.design import running
 from netsynth.design.limits import Limits
 from netsynth.design.plant import Plant
@@ -16,12 +18,13 @@ from netsynth.design.pruning import NEGLIGIBLE, pruned
 from netsynth.design.tasks import Found, Search, Task
 from netsynth.errors import ImpossibleError, InputError, NotFoundError, excerpt
 from netsynth.network.analogy import part_twin
+from netsynth.network.expansion import expand
 from netsynth.network.network import Network
-from netsynth.network.part import Part, assemble, numbered
+from netsynth.network.part import PARALLEL, Part, assemble, numbered
 from netsynth.synthesis import catalogue
 from netsynth.synthesis.candidate import Progress
 
-_FINALISTS = 4  # of each size, beyond those asked for, that are polished in case the order changes
+_FINALISTS = 5  # of each size, beyond those asked for, that are polished in case the order changes
 
 
 @dataclass(frozen=True)
@@ -120,7 +123,7 @@ def _finalists(problem: Problem, search: Search, found: list[Found], case: str |
         finished = [pruned(search, search.improve(f.part), improve=True) for f in rivals]
         kept = _distinct(kept + [Found(_design(problem, f.part).cost, f.part) for f in finished])
     chosen: list[Found] = []
-    for f in sorted(kept, key=lambda f: (f.part.size, f.cost)):
+    for f in sorted(kept, key=lambda f: f.part.size):
         gains = all(f.cost < g.cost * (1 - NEGLIGIBLE) for g in chosen if g.part.size < f.part.size)
         if gains and sum(g.part.size == f.part.size for g in chosen) < top:
             chosen.append(f)
@@ -133,16 +136,32 @@ def _free(found: Found, case: str) -> bool:
 
 
 def _distinct(found: list[Found]) -> list[Found]:
-    """By rising cost, with the plainest of any networks whose costs are the same, as equivalent ones' are."""
+    """By rising cost and then plainest first, without any that is equivalent to an earlier one."""
     groups: list[list[Found]] = []
     for f in sorted(found, key=lambda f: f.cost):
         if groups and f.cost <= groups[-1][0].cost * (1 + NEGLIGIBLE):
             groups[-1].append(f)
         else:
             groups.append([f])
-    return [
-        min(g, key=lambda f: (f.part.size, not f.part.series_parallel, catalogue.canonical(f.part))) for g in groups
-    ]
+    distinct: list[Found] = []
+    for group in groups:
+        group.sort(key=lambda f: (f.part.size, not f.part.series_parallel, f.part.op != PARALLEL, str(f.part)))
+        kept: list[Found] = []
+        for f in group:
+            if not any(_equivalent(f.part, other.part) for other in kept):
+                kept.append(f)
+        distinct += kept
+    return distinct
+
+
+def _equivalent(one: Part, other: Part) -> bool:
+    """Whether two impedances agree as far as an optimum fixes them, around the first one's own frequencies."""
+    logs = {kind: [math.log(p.value) for p in one.leaves() if p.op == kind] for kind in catalogue.MECHANICAL}
+    c, k, b = (sum(values) / len(values) if values else None for values in logs.values())
+    rates = [(x - y) / n for x, y, n in ((k, c, 1), (c, b, 1), (k, b, 2)) if x is not None and y is not None]
+    s = np.exp(np.median(rates or [0])) * np.array([0.3, 1, 3]) * (1 + 1j)
+    (n1, m1), (n2, m2) = (expand(p, [float(leaf.value) for leaf in p.leaves()], s) for p in (one, other))
+    return bool((abs(n1 * m2 / (n2 * m1) - 1) < 0.02).all())
 
 
 def _design(problem: Problem, part: Part, interrupted: bool = False) -> Design:

@@ -68,9 +68,14 @@ def lay_out(network: Network) -> Sheet:
         sheet.wire(*(complex(x, y) for y in sorted({top, *heights, *([floor] if foot.symbols else [])})))
         sheet.place(foot, complex(x, floor))
         _name(sheet, node, complex(x, top), node in (network.port or ()))
-    if GROUND in (network.port or ()):
-        point = complex(xs[-1] + (feet[-1].length + margins[-1] if nodes else 0) + 1, 0)
+    point = complex(xs[-1] + (feet[-1].length + margins[-1] if nodes else 0) + 1, 0)
+    idle = [b for b in branches if b.start == b.end == GROUND]
+    if idle or GROUND in (network.port or ()):
         sheet.mark("frame" if network.mechanical else "ground", GROUND, point)
+    if idle:
+        sheet.wire(point, point + 1.25)
+        sheet.place(_foot(GROUND, idle, network.mechanical), point + 1.25)
+    if GROUND in (network.port or ()):
         sheet.wire(point, point + 0.375j)
         _name(sheet, GROUND, point + 0.375j, True)
     return sheet

@@ -101,10 +101,10 @@ class _Reader:
         if len(rest) == 2:
             self.notes.append(f"the initial condition of {name} is ignored: networks start from rest")
         value = self.value(name, rest)
-        if name in self.parts and name != prefix:
+        if name == prefix + "?":
+            name = f"{prefix}anon{len(self.parts) + 1}"
+        if name in self.parts:
             self.notes.append(f"{name} is given twice; as in Lcapy, the later one replaces the earlier")
-        elif name in self.parts:  # a bare type letter is an unnamed part
-            name = f"{name}anon{len(self.parts)}"
         if prefix == "K":
             self.parts[name] = Coupling(name, nodes, value)
         else:

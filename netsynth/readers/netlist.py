@@ -11,6 +11,7 @@ from netsynth.errors import InputError, excerpt
 from netsynth.network.drive import Drive, Output, Samples, Waveform
 from netsynth.network.element import KINDS, Coupling, Element, as_positive
 from netsynth.network.network import Network, Scale
+from netsynth.network.table import Table
 from netsynth.rational.numbers import read_value
 from netsynth.readers.place import at
 from netsynth.readers.waveform import read_waveform, settings
@@ -18,6 +19,7 @@ from netsynth.readers.waveform import read_waveform, settings
 VERSION = 1
 
 _FIELD = re.compile(r'"(?:[^"\\]|\\.)*"(?=\s|$)|#.*|\S+')
+_PLACED = 50  # lines that refer to nodes or elements are checked one by one up to this many, to name the line
 _STATEMENTS = (*KINDS, "port", "coupling", "scale", "drive", "sample", "output", "duration")
 
 
@@ -32,6 +34,7 @@ def read(text: str, path: Path) -> Network:
     once: dict[str, Any] = {}
     lists: dict[str, list[Any]] = {"coupling": [], "output": [], "sample": []}
     seen: dict[str, int] = {}
+    referring: list[tuple[int, dict[str, Any]]] = []  # lines that name nodes or elements, as arguments of Network
     for number, line in enumerate(text.split("\n"), 1):
         with at(f"{path}, line {number}"):
             words = _fields(line)
@@ -48,8 +51,17 @@ def read(text: str, path: Path) -> Network:
                 raise InputError(f"there is already a {keyword} line")
             else:
                 once[keyword] = _single(keyword, rest)
+            if keyword in ("port", "drive"):
+                referring.append((number, {keyword: once["port"] if keyword == "port" else once["drive"][0]}))
+            elif keyword in ("output", "coupling"):
+                referring.append((number, {keyword + "s": lists[keyword][-1:]}))
             if (keyword in KINDS or keyword == "coupling") and seen.setdefault(rest[0], number) != number:
                 raise InputError(f"the name {excerpt(rest[0])} is already used on line {seen[rest[0]]}")
+    with at(path):
+        table = Table.of(Network(elements).elements)
+    for number, arguments in referring[:_PLACED]:
+        with at(f"{path}, line {number}"):
+            Network(table, **arguments)
     with at(path):
         return Network(
             elements,

@@ -53,7 +53,7 @@ def load_samples(path: str | Path) -> Samples:
             cells = _cells(line.strip())
             if not cells or cells[0].startswith("#"):
                 continue
-            if not times and not any(_is_number(cell) for cell in cells):
+            if not times and not _is_number(cells[0]) and not (len(cells) == 2 and _is_number(cells[1])):
                 if len(cells) == 2 and (unit := _OTHER_TIME_UNIT.search(cells[0])):
                     raise InputError(f"the time is in {unit[1]}; give it in seconds")
                 continue

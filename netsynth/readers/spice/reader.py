@@ -103,7 +103,10 @@ def _scope(top: Subcircuit, chosen: Subcircuit, values: Mapping[str, Value | str
 
 
 def _port(flat: Flat, chosen: Subcircuit, wanted: Port) -> Port:
-    """The port asked for, else a subcircuit's terminals, else where the deck's driving source sits."""
+    """The port asked for, else a subcircuit's terminals, else where the deck's driving source sits.
+
+    That is a source with an AC value or a waveform; failing that, one that is not zero, and to ground.
+    """
     if wanted:
         return tuple(flat.spelling.get(node.lower(), node) for node in wanted)
     if chosen.card:
@@ -113,4 +116,5 @@ def _port(flat: Flat, chosen: Subcircuit, wanted: Port) -> Port:
         return choose_port(None, {f"{chosen.name} terminals {i + 1}": pair for i, pair in enumerate(pairs)})
     sources = [s for s in flat.sources if s.top]
     sources = [s for s in sources if s.signal] or [s for s in sources if not s.zero] or sources
+    sources = [s for s in sources if s.signal or GROUND in s.nodes] or sources
     return choose_port(None, {s.name: s.nodes[::-1] if s.nodes[0] == GROUND else s.nodes for s in sources})
