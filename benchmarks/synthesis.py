@@ -14,7 +14,7 @@ from netsynth.network.part import assemble, numbered
 from netsynth.synthesis.catalogue import networks
 
 N11 = "(16s^3+8s^2+13s+2)/(8s^3+13s^2+2s+1)"
-PANTELL = "(279553s^3+4239000s^2+23980000s+223200000)/(1000s^3+9310s^2+141471s+798595)"
+PANTELL = "(559106s^3+8478000s^2+47960000s+446400000)/(2000s^3+18621s^2+282942s+1597190)"
 FUNCTIONS = [
     "(s^2+1)(s^2+9)/(s(s^2+4))",
     "(s+1)(s+3)/((s+2)(s+5))",

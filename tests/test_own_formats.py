@@ -79,7 +79,7 @@ def test_spice_write_then_read_is_the_identity(network, file):
     | networks(
         ("damper", "spring", "inerter", "mass"),
         _NODES,
-        name=_legal({"damper": "r", "spring": "k", "inerter": "m", "mass": "m"}),
+        name=_legal({"damper": "r", "spring": "k", "inerter": "C", "mass": "m"}),
     )
 )
 def test_lcapy_write_then_read_is_the_identity(network, file):

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 
-from netsynth import Element, Exporter, Network
+from netsynth import Exporter, Network
 from netsynth_exporters.names import Namespace, plain, quoted
 
 _LETTERS = {
     "damper": "r",
     "spring": "k",
-    "inerter": "m",
+    "inerter": "C",
     "mass": "m",
     "resistor": "R",
     "inductor": "L",
@@ -26,20 +26,16 @@ def write(network: Network) -> str:
         {node: plain(node) if plain(node) != "0" else "n0" for node in network.nodes if node != "0"}
     )
     nodes["0"] = "0"
-    letters = {e.name: _letter(e) for e in network.elements} | {k.name: "K" for k in network.couplings}
+    letters = {e.name: _LETTERS[e.kind] for e in network.elements} | {k.name: "K" for k in network.couplings}
     names = Namespace().claim_all({name: _part_name(name, letter) for name, letter in letters.items()})
     lines = [f"# {quoted(network.name)}, written by netsynth"]
     if any(e.kind == "inerter" for e in network.elements):
-        lines.append("# Lcapy has no inerter: a mass between two nodes stands in, or a capacitor to node 0.")
+        lines.append("# Lcapy has no inerter: a capacitor stands in for each.")
     lines += [f"{names[e.name]} {nodes[e.ends[0]]} {nodes[e.ends[1]]} {_value(e.value)}" for e in network.elements]
     lines += [f"{names[k.name]} {' '.join(names[n] for n in k.inductors)} {_value(k.value)}" for k in network.couplings]
     if network.port:
         lines.append(f"P1 {nodes[network.port[0]]} {nodes[network.port[1]]}")
     return "\n".join(lines) + "\n"
-
-
-def _letter(element: Element) -> str:
-    return "C" if element.kind == "inerter" and "0" in element.nodes else _LETTERS[element.kind]
 
 
 def _part_name(name: str, letter: str) -> str:

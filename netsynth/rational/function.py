@@ -143,6 +143,8 @@ def ratio(a: Poly, d: Poly) -> RationalFunction:
     """a/d from FLINT polynomials, with common factors cancelled."""
     if not d:
         raise InputError("division by zero: the denominator is zero for every s")
+    if d.is_one():
+        return _wrap(a, d)
     common = a.gcd(d) * d.leading_coefficient()
     return _wrap(a // common, d // common)
 

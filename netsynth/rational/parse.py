@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from typing import NamedTuple, NoReturn
 
+from flint import fmpq_poly
+
 from netsynth.errors import InputError
 from netsynth.rational.function import RationalFunction, polynomials, ratio
-from netsynth.rational.numbers import UNSIGNED, read_decimal
+from netsynth.rational.numbers import UNSIGNED, exact, read_decimal
 from netsynth.rational.polynomial import height
 
 MAX_LENGTH = 100_000
@@ -22,6 +24,8 @@ _TOKEN = re.compile(
     rf"\s*(?:(?P<number>{UNSIGNED})|(?P<raised>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|(?P<word>[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹]+)|(?P<mark>\*\*|\S))"
 )
 _HEADING = re.compile(r"\s*([ZzYy])\s*(?:\(\s*s\s*\))?\s*=")
+_S = RationalFunction([1, 0])
+_ONE = fmpq_poly([1])
 _CLOSERS = {"(": ")", "{": "}", "[": "]"}
 _LIST = re.compile(rf"\[\s*(?:[+-]?{UNSIGNED}(?:/[0-9]+)?(?:\s*,\s*|\s+|(?=\])))+\]")
 
@@ -147,9 +151,10 @@ class _Parser:
             self.rounded = rounded  # s^2.0 rounds no coefficient
         else:
             return base
-        if exponent.degree or exponent.numerator[0].denominator != 1:
+        whole = polynomials(exponent)[0][0]
+        if exponent.degree or whole.q != 1:
             self.fail("an exponent must be a whole number", token)
-        n = int(exponent.numerator[0])
+        n = int(whole.p)
         if abs(n) > 2 * MAX_DEGREE:
             self.fail(f"the exponent passes the limit of {2 * MAX_DEGREE}", token)
         if n < 0 and not base:
@@ -160,7 +165,7 @@ class _Parser:
     def number(self, token: _Token) -> RationalFunction:
         top, _, bottom = token.text.partition("/")
         try:
-            value = RationalFunction([read_decimal(top)], [read_decimal(bottom or "1")])
+            value = ratio(*(fmpq_poly([exact(read_decimal(x))]) if x else _ONE for x in (top, bottom)))
         except InputError as error:
             self.fail(str(error), token)
         self.rounded |= any(c in top for c in ".eE")
@@ -174,13 +179,13 @@ class _Parser:
             if token.text != "s":
                 self.fail(f"unknown name {token.text[:20]!r}; the only variable is s", token)
             self.take()
-            return RationalFunction([1, 0])
+            return _S
         if listed := _LIST.match(self.text, token.start):
             self.seek(listed.end())
             value = RationalFunction([0])
             for entry in listed[0][1:-1].replace(",", " ").split():
                 term = self.number(token._replace(text=entry))
-                value = self.bounded(value * RationalFunction([1, 0]) + term, token)
+                value = self.bounded(value * _S + term, token)
             return value
         if token.text not in _CLOSERS:
             self.unexpected("a number, s or '('")

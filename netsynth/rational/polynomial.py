@@ -36,7 +36,10 @@ def order_at_zero(p: Poly) -> int:
 
 def height(*polys: Poly) -> int:
     """The bits in the longest coefficient."""
-    return int(max(max(p.numer().height_bits(), p.denom().bit_length()) for p in polys))
+    bits = 0
+    for p in polys:
+        bits = max(bits, p.numer().height_bits(), p.denom().bit_length())
+    return bits
 
 
 def roots(p: Poly) -> list[complex]:

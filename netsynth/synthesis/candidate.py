@@ -90,9 +90,11 @@ def ranked(found: Iterable[Verified]) -> list[Verified]:
     Errors within 5% of the least, or at round-off, tie: equivalent networks differ by that much.
     """
     found = list(found)
-    fewest = min((v.size for v in found), default=0)
+    if len(found) < 2:
+        return found
+    fewest = min(v.size for v in found)
     found = [v for v in found if v.size == fewest]
-    tie = max(1.05 * min((v.error for v in found), default=0), 1e-14)
+    tie = max(1.05 * min(v.error for v in found), 1e-14)
 
     def key(v: Verified) -> tuple[float, bool, bool, bool, int]:
         values = [e.value for e in v.network.elements]

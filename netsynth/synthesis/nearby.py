@@ -5,11 +5,14 @@ from __future__ import annotations
 import numpy as np
 from flint import acb_poly, ctx, fmpq_poly
 
+from netsynth.rational.compare import ROUND_OFF
 from netsynth.rational.function import RationalFunction, polynomials, ratio
 from netsynth.rational.numbers import Exact, exact, to_float
-from netsynth.rational.polynomial import Poly, positive_roots, real_product
+from netsynth.rational.polynomial import Poly, height, positive_roots, real_product
 from netsynth.rational.positive_real import positive_real
 from netsynth.synthesis.terms import Floats
+
+_SHORT = 32  # bits: exact coefficients this short were not rounded from any that had a common factor
 
 
 def cancellations(z: RationalFunction, tol: float) -> list[RationalFunction]:
@@ -19,6 +22,8 @@ def cancellations(z: RationalFunction, tol: float) -> list[RationalFunction]:
     what it changes the response by: a sharp notch is never cancelled away.
     """
     a, d = polynomials(z)
+    if tol <= ROUND_OFF and height(a, d) <= _SHORT:
+        return []
     reach = max(4 * tol, 1e-7)  # a double root splits by the square root of the round-off
     if min(a.degree(), d.degree()) < 1 or not _has_close_roots(a, d, max(reach, 1e-4)):
         return []

@@ -63,6 +63,8 @@ def passive(z: RationalFunction, request: Request) -> RationalFunction | None:
 
 def distinct(found: list[Verified]) -> list[Verified]:
     """The smallest networks, best first, with each shape once."""
+    if len(found) < 2:
+        return found
     best: dict[object, Verified] = {}
     for v in ranked(found):
         best.setdefault(canonical(v.candidate.part), v)

@@ -9,11 +9,16 @@ from netsynth.rational.numbers import Exact, square_root, to_float
 
 
 class Condition(NamedTuple):
-    """One condition of a lemma. For an equation, `gap` is its residual over the size of its terms."""
+    """One condition of a lemma. An equation keeps the terms that should sum to zero."""
 
     text: str
     holds: bool
-    gap: float | None = None
+    terms: tuple[Exact, ...] = ()
+
+    @property
+    def gap(self) -> float:
+        """What an equation is off by, over the size of its terms."""
+        return to_float(abs(sum(self.terms)) / sum(map(abs, self.terms))) if self.terms and not self.holds else 0.0
 
 
 class Branch(NamedTuple):
@@ -31,6 +36,7 @@ class Bicubic:
 
     def __init__(self, a: Sequence[Exact], d: Sequence[Exact], bits: int) -> None:
         self.a, self.d, self.bits = tuple(a), tuple(d), bits
+        self._margin = 1 << bits // 3  # an equation with irrational terms holds if it is met this closely
         a0, a1, a2, a3 = a
         d0, d1, d2, d3 = d
         self.B11, self.M11 = a1 * d0 - a0 * d1, a1 * d0 + a0 * d1
@@ -49,12 +55,8 @@ class Bicubic:
 
     def zero(self, text: str, *terms: Exact) -> Condition:
         """The condition that the terms sum to zero."""
-        total = sum(terms)
-        if not total:
-            return Condition(text, True, 0.0)
-        gap: Exact = abs(total) / sum(map(abs, terms))
-        holds = gap.q.bit_length() - gap.p.bit_length() > self.bits // 3
-        return Condition(text, holds, 0.0 if holds else to_float(gap))
+        total = sum(terms[1:], terms[0])
+        return Condition(text, not total or abs(total) * self._margin < max(map(abs, terms)), terms)
 
     def at_least(self, text: str, larger: Exact, smaller: Exact) -> Condition:
         """The condition larger >= smaller."""

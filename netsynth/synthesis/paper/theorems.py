@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 
 from flint import fmpq
@@ -39,19 +39,24 @@ def near_theorem_1(z: RationalFunction, tol: float) -> bool:
     return any(abs(p[1] * p[2] - p[0] * p[3]) <= exact(5 * tol) * p[0] * p[3] for p in polynomials(z))
 
 
-def branches(z: Bicubic, series_parallel: bool = False) -> Iterator[tuple[Family, str, Branch]]:
+def branches(z: Bicubic, series_parallel: bool = False, families: Iterable[Family] = FAMILIES) -> Iterator[tuple[Family, str, Branch]]:
     """Every way that a lemma could be met, with the family and the variant's letter."""
-    variants = {letter: z.variant(letter) for letter in "bcd"}
-    for family in FAMILIES:
+    variants = {"": z, "a": z}
+    for family in families:
         if not series_parallel or family.part.series_parallel:
             for letter in family.variants:
-                for branch in family.lemma(variants.get(letter, z)):
+                if letter not in variants:
+                    variants[letter] = z.variant(letter)
+                for branch in family.lemma(variants[letter]):
                     yield family, letter, branch
 
 
 def solutions(z: RationalFunction, bicubic: Bicubic, series_parallel: bool) -> Iterator[Candidate]:
     """Theorems 2 and 3: the configurations whose conditions hold exactly, with their values."""
-    for family, letter, branch in branches(bicubic, series_parallel):
+    # Lemmas 7 and 17 need B13 = 0: they are the likeliest where it holds, and cannot be met where it does not.
+    balanced = [family for family in FAMILIES if family.number in (7, 17)]
+    families = balanced * (not bicubic.B13) + [family for family in FAMILIES if family.number not in (7, 17)]
+    for family, letter, branch in branches(bicubic, series_parallel, families):
         if all(condition.holds for condition in branch.conditions):
             part = family.build(letter, branch.values())
             values = [leaf.value for leaf in part.leaves()]
