@@ -13,6 +13,7 @@ from scipy.linalg import solve_continuous_lyapunov
 from scipy.optimize import minimize
 
 import netsynth
+from netsynth.network.part import assemble, numbered
 from netsynth.network.structure import decompose
 from netsynth.synthesis.catalogue import bare, networks
 from netsynth.synthesis.terms import terms
@@ -42,7 +43,15 @@ def j1(logs, table):
 def plain(shape, rng):
     centre = np.log([TYPICAL[leaf.op] for leaf in shape.leaves()])
     starts = centre + rng.normal(0, 1.5, (STARTS, shape.size))
-    return min(minimize(j1, start, args=(terms(shape),)).fun for start in starts)
+    return [shape.with_values(np.exp(minimize(j1, start, args=(terms(shape),)).x).tolist()) for start in starts]
+
+
+def true_cost(problem, part):
+    """The plain way's own figure can be round-off where a value has run away, so its networks are costed afresh."""
+    try:
+        return problem.cost(assemble(numbered(part)))
+    except netsynth.InputError:
+        return math.inf
 
 
 def main():
@@ -52,9 +61,14 @@ def main():
     with ThreadPoolExecutor(1) as one:
         one_core = seconds(lambda: netsynth.optimize(problem, executor=one))
     shapes = [shape for size in range(1, 6) for shape in networks(size)]
-    sample, costs = shapes[10::20], []
-    theirs = seconds(lambda: costs.extend(plain(shape, rng) for shape in sample)) * len(shapes) / len(sample)
-    costs.append(plain(bare(decompose(designs[0].network)), rng))
+    sample, found = shapes[10::20], []
+    theirs = (
+        seconds(lambda: found.extend(part for shape in sample for part in plain(shape, rng)))
+        * len(shapes)
+        / len(sample)
+    )
+    found += plain(bare(decompose(designs[0].network)), rng)
+    costs = [true_cost(problem, part) for part in found]
     heading("task", "netsynth", "yardstick", "ratio", "target")
     compare("632 networks, 12 starts each, on both cores", ours, theirs, 30)
     compare("the same on one core", one_core, theirs, 30)

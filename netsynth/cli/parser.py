@@ -75,7 +75,8 @@ COMMANDS: dict[str, tuple[str, list[str], list[tuple[str, str]]]] = {
         "find the network that makes a system behave best",
         [
             "quarter-car --ks 25e3 --max-elements 4 -o best.netlist",
-            'building.netlist --between floor1 0 --max-value inerter=3e4 --measure "displacement(roof)"',
+            'building.netlist --between floor1 ground --measure "displacement(roof)" --norm hinf '
+            "--max-value damper=1e5 --max-elements 2",
         ],
         [
             (

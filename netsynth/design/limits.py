@@ -17,6 +17,7 @@ from netsynth.synthesis.fit import Target
 from netsynth.synthesis.terms import Floats
 
 _REACH = 22.0  # with no bound, log values stay within this of the host's own scale
+_FAR = 13.0
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,14 @@ class Limits:
         """An element with its value brought into range."""
         low, high = self.ranges.get(leaf.op, (0, math.inf))
         return leaf._replace(value=min(max(leaf.value, low), high))
+
+    def runaways(self, part: Part, scale: Target) -> list[str]:
+        """The kinds whose values have gone most of the way to where the search itself stops them."""
+        leaves = part.leaves()
+        logs = np.log([float(leaf.value) for leaf in leaves]) - scale.offsets(part)
+        edges = [self.ranges.get(leaf.op, (0, math.inf))[bool(x > 0)] for leaf, x in zip(leaves, logs, strict=True)]
+        far = (abs(logs) > _FAR) & np.isin(edges, (0, math.inf))
+        return sorted({leaf.op for leaf, is_far in zip(leaves, far, strict=True) if is_far})
 
     def box(self, shape: Part, scale: Target) -> tuple[Floats, Floats]:
         """The bounds on a shape's scaled log values."""

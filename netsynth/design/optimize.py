@@ -16,8 +16,9 @@ from netsynth.design.plant import Plant
 from netsynth.design.problem import Problem
 from netsynth.design.pruning import NEGLIGIBLE, pruned
 from netsynth.design.tasks import Found, Search, Task
-from netsynth.errors import ImpossibleError, InputError, NotFoundError, excerpt
+from netsynth.errors import ImpossibleError, InputError, NotFoundError, excerpt, warn
 from netsynth.network.analogy import part_twin
+from netsynth.network.element import KINDS
 from netsynth.network.expansion import expand
 from netsynth.network.network import Network
 from netsynth.network.part import PARALLEL, Part, assemble, numbered
@@ -83,10 +84,14 @@ def optimize(
         found, interrupted = running.run(tasks, workers, progress)
     if interrupted and not found:
         raise KeyboardInterrupt
-    designs = [_design(problem, best.part, interrupted) for best in _finalists(problem, search, found, case, top)]
+    finalists = _finalists(problem, search, found, case, top)
+    designs = [_design(problem, best.part, interrupted) for best in finalists]
     designs = sorted((d for d in designs if math.isfinite(d.cost)), key=lambda design: design.cost)
     if not designs:
         raise NotFoundError("no network that was tried gives a finite cost: none of them damps every mode of the host")
+    if kinds := sorted({kind for f in finalists for kind in search.limits.runaways(f.part, search.plant.scale)}):
+        named = " and ".join(kind if problem.host.mechanical else KINDS[kind].twin for kind in kinds)
+        warn(f"the cost keeps falling as {named} values run off, so the best network is rigid or absent; bound them")
     return designs
 
 

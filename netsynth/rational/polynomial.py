@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, TypeAlias
 
-from flint import ctx, fmpq, fmpq_poly
+from flint import ctx, fmpq_poly
 
 from netsynth.rational.numbers import Exact, midpoint
 
@@ -69,14 +69,17 @@ def positive_roots(p: Poly, bits: int) -> list[Exact]:
 
 def is_hurwitz(p: Poly) -> bool:
     """Whether every root has a negative real part, by Routh's table in exact arithmetic."""
-    c = p.coeffs()[::-1]
-    if not c:
-        return False
+    return bool(p) and routh_passes(p.coeffs())
+
+
+def routh_passes(coefficients: list[Any]) -> bool:
+    """Whether the first column of Routh's table keeps one sign. For balls, whether that is certain."""
+    c = coefficients[::-1]
     upper, lower = c[::2], c[1::2]
     while lower:
-        if upper[0] * lower[0] <= 0:
+        if not upper[0] * lower[0] > 0:
             return False
         ratio = upper[0] / lower[0]
-        padded = [*lower[1:], fmpq(0)]
+        padded = [*lower[1:], 0]
         upper, lower = lower, [x - ratio * y for x, y in zip(upper[1:], padded, strict=False)]
     return True

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 from typing import TYPE_CHECKING
 
@@ -73,10 +71,7 @@ def _response(network: Network, drive: Drive, outputs: Sequence[Output], frequen
     else:
         from netsynth.simulation.sparse_sweep import SparseSweep
 
-        solver = SparseSweep(network, drive, outputs)
-        chunks = np.array_split(s, max(1, math.ceil(len(s) / solver.chunk)))
-        with ThreadPoolExecutor(min(len(chunks), os.cpu_count() or 1, 4)) as pool:
-            rows = np.hstack(list(pool.map(solver.solve, chunks)))
+        rows = SparseSweep(network, drive, outputs).solve(s)
     return rows.reshape(len(outputs), *hertz.shape)
 
 

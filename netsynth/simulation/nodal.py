@@ -45,10 +45,10 @@ class Arrays:
     def of(cls, network: Network, drive: Drive) -> Arrays:
         """The arrays, with the references that network.equations.references chooses."""
         table = Table.of(network.elements)
-        names = list(dict.fromkeys((GROUND, drive.nodes[1], *drive.nodes, *network.nodes)))
-        index = dict(zip(names, range(len(names)), strict=True))
-        ends = np.fromiter(map(index.__getitem__, table.ends), np.intp).reshape(-1, 2)
-        plus, minus = (index[node] for node in drive.nodes)
+        names = [GROUND, drive.nodes[1], drive.nodes[0], *table.ends]
+        index: dict[str, int] = {}  # where each node is first named; the other places stand for no node
+        places = np.fromiter(map(index.setdefault, names, range(len(names))), np.intp, len(names))
+        (minus, plus), ends = places[1:3], places[3:].reshape(-1, 2)
         ties = ends if QUANTITIES[drive.quantity].through else np.vstack([ends, [[plus, minus]]])
         graph = sparse.coo_array((np.ones(len(ties)), ties.T), shape=(len(names), len(names)))
         labels = connected_components(graph, directed=False)[1]

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -16,12 +18,12 @@ from netsynth.network.table import Table
 from netsynth.simulation.nodal import Arrays, Complexes, Indices, incidence
 from netsynth.simulation.star_mesh import StarMesh
 
-_ENTRIES = 500_000  # edges times frequencies in one pass: memory does not grow with the number of points
+_ENTRIES = 300_000  # edges times frequencies in one pass: memory does not grow with the number of points
 _DENSE = 40  # equations up to which all frequencies are solved in one dense call
 
 
 class SparseSweep:
-    """A network prepared for many frequencies. `solve` takes about `chunk` at a time, from any thread."""
+    """A network prepared for many frequencies."""
 
     def __init__(self, network: Network, drive: Drive, outputs: Sequence[Output]) -> None:
         self.arrays = arrays = Arrays.of(network, drive)
@@ -37,10 +39,16 @@ class SparseSweep:
         # Each merged edge's stiffness, damping and mass.
         self.weights = self.plan.merge @ (arrays.weight[plain, None] * (arrays.power[plain, None] == (-1, 0, 1)))
         self.reduced = _Equations(self, self.plan.ends)
-        self.chunk = max(4, _ENTRIES // max(1, self.plan.largest))
 
     def solve(self, s: Complexes) -> Complexes:
         """Each output over the drive, one row an output."""
+        chunks = np.array_split(s, max(1, min(len(s), len(s) * self.plan.largest // _ENTRIES)))
+        if self.reduced.size <= _DENSE:  # star-mesh steps are bound by memory, and gain nothing from threads
+            return np.hstack(list(map(self._solve, chunks)))
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+            return np.hstack(list(pool.map(self._solve, chunks)))
+
+    def _solve(self, s: Complexes) -> Complexes:
         y = (self.weights @ np.stack([1 / s, s**0, s]).view(float)).view(complex)
         with np.errstate(all="ignore"):
             reduced, sound = self.plan.reduce(y)

@@ -13,86 +13,99 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from netsynth.simulation.nodal import Complexes, Indices, Sparse
+from netsynth.simulation.nodal import Complexes, Indices
 
 _MOST_ARMS = 12  # the work of a step grows with the square of this
 _SMALL = 150  # a graph with no more nodes than this is reduced whatever the arms
+_LAYERS = 8  # parallel edges are summed this many at a time, and any more one by one
 _GROWTH = 1e5  # an arm this much larger than its star's sum means that the star resonates
 
 
 class _Round(NamedTuple):
-    """Stars that share no edge. `arms[k]` holds the edges of those with k arms, one row an arm."""
+    """Stars that share no edge. Their meshes' edges are appended to the present ones, and then all are merged."""
 
-    arms: list[Indices]
-    kept: Indices
-    merge: Sparse  # sums the kept edges and the new ones into the next round's edges
+    arms: list[Indices]  # for each number of arms, the stars' edges: one row an arm
+    room: int  # present and appended edges together
+    layers: list[Indices]  # layer j holds the j-th summand of each merged edge that has one; those come first
+    rest: tuple[Indices, Indices]  # the merged edge and the summand, for any past the last layer
 
 
 class StarMesh:
     """A plan that eliminates nodes other than `keep`. It takes the edges `start` to the edges `ends`."""
 
     def __init__(self, ends: Indices, count: int, keep: Indices) -> None:
-        self.merge, self.ends = _merged(ends, count)
-        self.start = self.ends
+        order, _, sizes, self.start = _parallel_groups(ends, count)
+        self.merge = sparse.csr_array(
+            (np.ones(len(order)), (np.repeat(np.arange(len(sizes)), sizes), order)), shape=(len(sizes), len(ends))
+        )
+        self.ends = self.start
         self._rounds: list[_Round] = []
-        self.largest = len(self.ends)
         rank = np.random.default_rng(0).permutation(count)
         while len(stars := _independent_stars(self.ends, count, keep, rank)):
             self._plan_round(stars, count)
+        self.largest = max([len(self.start), *(r.room for r in self._rounds)])
 
     def _plan_round(self, stars: Indices, count: int) -> None:
         going = np.zeros(count, dtype=bool)
         going[stars] = True
-        edges, sides = np.nonzero(going[self.ends])
+        touching = going[self.ends]
+        edges, sides = np.nonzero(touching)
         centres, tips = self.ends[edges, sides], self.ends[edges, 1 - sides]
         degree = np.bincount(centres)[centres]
         order = np.argsort(degree * count + centres, kind="stable")
         edges, tips, degree = edges[order], tips[order], degree[order]
-        kept = np.flatnonzero(~(going[self.ends[:, 0]] | going[self.ends[:, 1]]))
-        arms, following = [], [self.ends[kept]]
-        for k in np.unique(degree[degree > 1]):
+        arms, following = [], [self.ends * ~(touching[:, :1] | touching[:, 1:])]  # the arms become loops, and drop out
+        for k in (np.flatnonzero(np.bincount(degree)[2:]) + 2).tolist():
             arms.append(np.ascontiguousarray(edges[degree == k].reshape(-1, k).T))
             outer = tips[degree == k].reshape(-1, k).T
             following.append(np.stack([outer[i].ravel() for i in np.triu_indices(k, 1)], axis=1))
-        merge, self.ends = _merged(np.vstack(following), count)
-        self._rounds.append(_Round(arms, kept, merge))
-        self.largest = max(self.largest, merge.shape[1])
+        present = np.vstack(following)
+        order, firsts, sizes, ends = _parallel_groups(present, count)
+        fullest = np.argsort(-sizes, kind="stable")
+        layers = [order[firsts[fullest[: (sizes > j).sum()]] + j] for j in range(min(sizes.max(initial=1), _LAYERS))]
+        late = np.flatnonzero(np.arange(len(order)) - np.repeat(firsts, sizes) >= _LAYERS)
+        self.ends = ends[fullest]
+        rest = np.argsort(fullest)[np.searchsorted(firsts, late, side="right") - 1], order[late]
+        self._rounds.append(_Round(arms, len(present), layers, rest))
 
-    def reduce(self, y: Complexes) -> tuple[Complexes, NDArray[np.bool_]]:
-        """From the merged edges' admittances y[edge, frequency], those of `ends`, and where they are sound."""
-        width = y.shape[1]
+    def reduce(self, start: Complexes) -> tuple[Complexes, NDArray[np.bool_]]:
+        """From the admittances start[edge, frequency], those of `ends`, and the frequencies where they are sound."""
+        at, width = start.shape
+        y, spare = np.empty((2, self.largest, width), dtype=complex)
+        y[:at] = start
         growth = np.zeros(width)
-        for arms, kept, merge in self._rounds:
-            out = np.empty((merge.shape[1], width), dtype=complex)
-            np.take(y, kept, axis=0, out=out[: len(kept)], mode="clip")
-            at = len(kept)
+        for arms, _, (first, *layers), (targets, late) in self._rounds:
             for edges in arms:
-                star = y.take(edges, axis=0)
-                shares = star[:-1] * np.reciprocal(star.sum(axis=0))
+                star = y.take(edges, axis=0, mode="clip")
+                total = star[0] + star[1]
+                for arm in star[2:]:
+                    total += arm
+                shares = star[:-1] * np.reciprocal(total, out=total)
                 parts = shares.view(float)
                 if not -_GROWTH < parts.min() <= parts.max() < _GROWTH:
                     growth = np.maximum(growth, abs(shares).max(axis=(0, 1)))
                 for i, share in enumerate(shares):
                     others = star[i + 1 :]
-                    rows = others.shape[0] * others.shape[1]
-                    np.multiply(others, share, out=out[at : at + rows].reshape(others.shape))
-                    at += rows
-            y = (merge @ out.view(float)).view(complex)
-        return y, growth < _GROWTH
+                    np.multiply(others, share, out=y[at : (at := at + others.size // width)].reshape(others.shape))
+            at = len(first)
+            y.take(first, axis=0, out=spare[:at], mode="clip")
+            for layer in layers:
+                spare[: len(layer)] += y.take(layer, axis=0, mode="clip")
+            if len(late):
+                np.add.at(spare, targets, y[late])
+            y, spare = spare, y
+        return y[:at], growth < _GROWTH
 
 
-def _merged(ends: Indices, count: int) -> tuple[Sparse, Indices]:
-    """The matrix that sums parallel edges and drops loops, and the edges that it leaves."""
+def _parallel_groups(ends: Indices, count: int) -> tuple[Indices, Indices, Indices, Indices]:
+    """The edges other than loops, ordered into groups in parallel; and each group's start, size and nodes."""
     low, high = np.minimum(ends[:, 0], ends[:, 1]), np.maximum(ends[:, 0], ends[:, 1])
     real = np.flatnonzero(low != high)
-    keys = high[real] * count + low[real]
+    keys = (high * count + low)[real]
     order = np.argsort(keys, kind="stable")
-    keys = keys[order]
-    starts = np.flatnonzero(np.diff(keys, prepend=-1))
-    matrix = sparse.csr_array(
-        (np.ones(len(real)), real[order], np.append(starts, len(real))), shape=(len(starts), len(ends))
-    )
-    return matrix, np.stack(np.divmod(keys[starts], count), axis=1)
+    firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    order = real[order]
+    return order, firsts, np.diff(firsts, append=len(order)), ends[order[firsts]]
 
 
 def _independent_stars(ends: Indices, count: int, keep: Indices, rank: Indices) -> Indices:
@@ -102,7 +115,7 @@ def _independent_stars(ends: Indices, count: int, keep: Indices, rank: Indices) 
     left = np.count_nonzero(degree)
     if not left:
         return np.zeros(0, dtype=np.intp)
-    most = max(int(np.percentile(degree[degree > 0], 30)), 3)
+    most = max(int(np.searchsorted(np.bincount(degree)[1:].cumsum(), 0.3 * left)) + 1, 3)
     waiting = (degree > 0) & (degree <= (most if left <= _SMALL else min(most, _MOST_ARMS)))
     key = degree * count + rank
     chosen = np.zeros(count, dtype=bool)

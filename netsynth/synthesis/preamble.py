@@ -10,12 +10,12 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_poly
+from flint import arb, ctx, fmpq, fmpq_poly
 
 from netsynth.network.part import PARALLEL, SERIES, Part, join
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import Exact, shorten
-from netsynth.rational.polynomial import Poly, S, height, on_axis, positive_roots, real_product
+from netsynth.rational.polynomial import Poly, S, height, on_axis, positive_roots, real_product, routh_passes
 
 
 class Pair(NamedTuple):
@@ -98,6 +98,9 @@ class Preamble:
     def resonance(self, z: Pair, admittance: bool) -> Step | None:
         """Remove a pair of poles at +-jw from the impedance or the admittance, which has none at 0."""
         a, d = z.flipped(admittance)
+        with ctx.workprec(400):  # a quick proof that there are none, which is the usual case
+            if routh_passes([arb(c) * arb(1, 4 * self.snap) for c in d.coeffs()]):
+                return None
         # Euclid's algorithm on the even and odd parts leaves the factor whose roots are on the axis.
         p, q = on_axis(d)
         while q:

@@ -17,7 +17,7 @@ MAX_INCLUDES = 2000
 
 _WORD = r"[\w./+\-#\[\]<>:]++"
 # Many plain "R1 a b 4.7k" lines in a row are taken in one piece, and never looked at one by one.
-_RUN = re.compile(rf"(?:[RLCrlc][\w.]*+[ \t]++{_WORD}[ \t]++{_WORD}[ \t]++{PLAIN}[ \t]*+\n(?=[RLCrlc])){{20,}}+")
+_RUN = re.compile(rf"(?:[RLCrlc][\w.]*+[ \t]++{_WORD}[ \t]++{_WORD}[ \t]++{PLAIN}[ \t]*+\n(?=[RLCrlc])){{20,}}+", re.A)
 _COMMENT = re.compile(r";.*|(?:^|\s)(?:\$|//)(?:\s.*|$)")
 _TOKEN = re.compile(r"""\{[^{}]*+(?:\{[^{}]*+\}[^{}]*+)*+\}|'[^']*'|"[^"]*"|=|[^\s={'"]+|\S""")
 _ELEMENT = re.compile(r"[RLCrlc]\S*\s+\S+\s+\S+\s+[0-9.{']\S*\s*$")
@@ -42,7 +42,7 @@ class Card(NamedTuple):
 
     @property
     def keyword(self) -> str:
-        return self.text.split(None, 1)[0].lower()
+        return self.text[:80].split(None, 1)[0].lower()
 
     def tokens(self) -> list[str]:
         return tokenize(self.text)

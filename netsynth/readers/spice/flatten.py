@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations, pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from netsynth.errors import InputError, excerpt
@@ -91,6 +92,11 @@ def define_all(scope: Scope, definition: Subcircuit) -> None:
                 scope.define_card(card)
 
 
+def _lowered(names: Sequence[str]) -> Sequence[str]:
+    text = " ".join(names)
+    return names if text.islower() else text.lower().split()
+
+
 class Flat:
     """The expanded circuit, as columns. A value that is text is a plain number that has not been read yet."""
 
@@ -150,7 +156,7 @@ class Flat:
                 else instance.pins.get(key) or instance.prefix + name
                 for name in names
             ]
-        return list(map(self.spelling.setdefault, " ".join(names).lower().split(), names))
+        return list(map(self.spelling.setdefault, _lowered(names), names))
 
     def _claim(self, name: str) -> str:
         if name.lower() in self._used:
@@ -162,9 +168,9 @@ class Flat:
         """Add a block of plain lines at once. False if one of them needs a closer look."""
         words = card.text.split()
         names, values = words[::4], words[3::4]
-        kinds = [_KIND_OF[name[0]] for name in names]
+        kinds = list(map(_KIND_OF.__getitem__, map(itemgetter(0), names)))
         names = [instance.prefix + name for name in names] if instance.prefix else names
-        floats, keys = quick_floats(values), set(" ".join(names).lower().split())
+        floats, keys = quick_floats(values), set(_lowered(names))
         if instance.copies != 1 or not 1e-150 < min(floats) <= max(floats) < 1e150:
             return False
         if len(keys) < len(names) or not keys.isdisjoint(self._used):

@@ -39,7 +39,9 @@ def near_theorem_1(z: RationalFunction, tol: float) -> bool:
     return any(abs(p[1] * p[2] - p[0] * p[3]) <= exact(5 * tol) * p[0] * p[3] for p in polynomials(z))
 
 
-def branches(z: Bicubic, series_parallel: bool = False, families: Iterable[Family] = FAMILIES) -> Iterator[tuple[Family, str, Branch]]:
+def branches(
+    z: Bicubic, series_parallel: bool = False, families: Iterable[Family] = FAMILIES
+) -> Iterator[tuple[Family, str, Branch]]:
     """Every way that a lemma could be met, with the family and the variant's letter."""
     variants = {"": z, "a": z}
     for family in families:
