@@ -106,10 +106,10 @@ def test_a_minimum_function_behind_poles_on_the_axis():
 
 
 def test_the_degree_limits():
-    z = positive_real_function(10, np.random.default_rng(3), 1)
+    z = positive_real_function(10, np.random.default_rng(3), 0)
     assert netsynth.realize(z, method="bott-duffin").error <= 1e-12
     with pytest.raises(netsynth.InputError, match="limit is 10"):
-        netsynth.realize(positive_real_function(11, np.random.default_rng(3), 0))
+        netsynth.realize(positive_real_function(11, np.random.default_rng(4), 0))
     with pytest.raises(netsynth.InputError, match="stops at 60"):
         netsynth.realize(ladder_function("RC", 61, np.random.default_rng(0)))
 

@@ -182,6 +182,7 @@ def test_json_that_was_edited(file):
         "Road test 3 /  / t [s];z / 0;0; / ;; / 0.5;0.01;",
         '# comment / "0","0" / "0.5","0.01"',
         "0\t0 / 0.5\t0.01",
+        "height,Time (s) / 0,0 / 0.01,0.5",
         "  0   0 /   0.5   0.01",
     ],
 )
@@ -196,6 +197,7 @@ def test_samples(text, file):
         ("0,0 / 0,5,0,01", "line 2.*decimal comma"),
         ("0,0 / 1,1 / 1,2", "line 3.*must rise"),
         ("0,0 / 1,n/a", "line 2.*not a number"),
+        ("t,z / #N/A,0 / 1,1 / 2,2", "line 2.*not a number"),
         ("0,NaN / 1,1 / 2,2", "line 1.*not a number"),
         ("time (ms),z / 0,0 / 1,1", "line 1.*in ms"),
         ("t,z", "at least two"),

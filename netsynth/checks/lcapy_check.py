@@ -7,6 +7,7 @@ import warnings
 from netsynth.checks.result import FAILED, PASSED, Check, GaveUp, TooLarge
 from netsynth.checks.subject import Subject
 from netsynth.errors import ToolMissingError
+from netsynth.network.graph import components
 from netsynth.plugins import export
 from netsynth.rational.coerce import as_impedance
 from netsynth.rational.compare import ROUND_OFF, coefficient_error, response_gap
@@ -20,6 +21,9 @@ def impedance(subject: Subject) -> Check:
     if len(network.elements) > MAX_ELEMENTS:
         raise TooLarge(f"Lcapy would take minutes on more than {MAX_ELEMENTS} elements")
     *parts, port = export(network, "lcapy").splitlines()
+    # Lcapy miscalculates a winding that only a coupling joins to the rest. One wire to it carries no current.
+    edges = [(line.split()[1], line.split()[2]) for line in (port, *parts) if line[0] not in "#K"]
+    parts += [f"W {group[0]} {port.split()[2]}" for group in components(edges)[1:]]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:

@@ -82,6 +82,9 @@ def _round_off(network: Network, frequencies: Floats) -> Floats:
     admittances = arrays.weight[:, None] * (math.tau * frequencies) ** arrays.power[:, None]
     with np.errstate(all="ignore"):
         noise: Floats = np.finfo(float).eps * (admittances * voltages[arrays.ends].sum(axis=1) ** 2).sum(axis=0) / z
+        if network.couplings:  # a simulator may invert the inductance matrix, which perfect coupling makes singular
+            sizes = np.sqrt(np.diag(arrays.inductance))
+            noise *= np.linalg.cond(arrays.inductance / np.outer(sizes, sizes))
     return np.nan_to_num(noise, nan=np.inf)
 
 

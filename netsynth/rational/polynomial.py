@@ -29,11 +29,6 @@ def real_product(a: Poly, d: Poly) -> Poly:
     return on_axis(a * mirror(d))[0]
 
 
-def order_at_zero(p: Poly) -> int:
-    """How many times s divides a non-zero polynomial."""
-    return next(i for i, c in enumerate(p.coeffs()) if c)
-
-
 def height(*polys: Poly) -> int:
     """The bits in the longest coefficient."""
     bits = 0

@@ -17,6 +17,7 @@ from netsynth.readers.place import at
 WAVEFORMS: dict[str, type[Step] | type[Sine] | type[Bump]] = {"step": Step, "sine": Sine, "bump": Bump}
 
 _STARTS_NUMBER = re.compile(r"[+\-−]?[.,]?[0-9]")
+_TIME = re.compile(r"(t|time)(?![a-z])", re.I)
 _OTHER_TIME_UNIT = re.compile(r"[(\[_ /](ms|us|µs|ns|min|h)\b", re.I)
 
 
@@ -40,7 +41,7 @@ def read_waveform(words: Sequence[str]) -> Waveform:
 
 
 def load_samples(path: str | Path) -> Samples:
-    """Read a waveform from a table of two columns, time in seconds and value.
+    """Read a waveform from a table of two columns, time in seconds and value; a heading may say that time is second.
 
     Commas, semicolons, tabs or blanks part the columns. Lines above the numbers, empty lines and
     lines that start with # are passed over. Raises InputError, naming the line.
@@ -48,23 +49,26 @@ def load_samples(path: str | Path) -> Samples:
     path = Path(path)
     times: list[Value] = []
     values: list[Value] = []
+    order = 1
     for number, line in enumerate(read_text(path).split("\n"), 1):
         with at(f"{path}, line {number}"):
             cells = _cells(line.strip())
-            if not cells or cells[0].startswith("#"):
-                continue
-            if not times and not _is_number(cells[0]) and not (len(cells) == 2 and _is_number(cells[1])):
-                if len(cells) == 2 and (unit := _OTHER_TIME_UNIT.search(cells[0])):
-                    raise InputError(f"the time is in {unit[1]}; give it in seconds")
+            # A row with a number in either column is data, even if a spreadsheet has put #N/A in the other.
+            is_data = bool(cells) and (_is_number(cells[0]) or (len(cells) == 2 and _is_number(cells[1])))
+            if not is_data and (not times or not cells or cells[0].startswith("#")):
+                if len(cells) == 2 and not times:
+                    order = -1 if _TIME.match(cells[1]) and not _TIME.match(cells[0]) else 1
+                    if unit := _OTHER_TIME_UNIT.search(cells[::order][0]):
+                        raise InputError(f"the time is in {unit[1]}; give it in seconds")
                 continue
             if len(cells) != 2:
                 raise InputError(
                     f"expected two columns, time and value, but found {len(cells)}"
-                    + "; write a decimal comma as a point" * (len(cells) > 2 and "," in line)
+                    + "; remove the others, and write any decimal comma as a point" * (len(cells) > 2)
                 )
-            time, value = map(read_value, cells)
+            time, value = map(read_value, cells[::order])
             if times and time <= times[-1]:
-                raise InputError(f"times must rise, but {cells[0]} does not")
+                raise InputError(f"times must rise, but {cells[::order][0]} does not")
             times.append(time)
             values.append(value)
     with at(path):

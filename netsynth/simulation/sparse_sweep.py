@@ -16,9 +16,11 @@ from netsynth.network.equations import probe
 from netsynth.network.network import Network
 from netsynth.network.table import Table
 from netsynth.simulation.nodal import Arrays, Complexes, Indices, incidence
-from netsynth.simulation.star_mesh import StarMesh
+from netsynth.simulation.star_mesh import GROWTH, StarMesh
 
-_ENTRIES = 300_000  # edges times frequencies in one pass: memory does not grow with the number of points
+# Frequencies are taken in passes, so that memory does not grow with their number.
+_ENTRIES = 5_000_000  # edges times frequencies in a pass
+_UNKNOWNS = 50_000  # remaining equations times frequencies in a pass
 _DENSE = 40  # equations up to which all frequencies are solved in one dense call
 
 
@@ -42,19 +44,25 @@ class SparseSweep:
 
     def solve(self, s: Complexes) -> Complexes:
         """Each output over the drive, one row an output."""
-        chunks = np.array_split(s, max(1, min(len(s), len(s) * self.plan.largest // _ENTRIES)))
-        if self.reduced.size <= _DENSE:  # star-mesh steps are bound by memory, and gain nothing from threads
+        threads = 1 if self.reduced.size <= _DENSE else min(os.cpu_count() or 1, 4)  # only sparse LU gains from them
+        wanted = max(threads, len(s) * self.plan.largest // _ENTRIES, len(s) * self.reduced.size // _UNKNOWNS)
+        chunks = np.array_split(s, max(1, min(len(s), -(-wanted // threads) * threads)))
+        if threads == 1:
             return np.hstack(list(map(self._solve, chunks)))
-        with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+        with ThreadPoolExecutor(threads) as pool:
             return np.hstack(list(pool.map(self._solve, chunks)))
 
+    def _admittances(self, s: Complexes) -> Complexes:
+        y: Complexes = (self.weights @ np.stack([1 / s, s**0, s]).view(float)).view(complex)
+        return y
+
     def _solve(self, s: Complexes) -> Complexes:
-        y = (self.weights @ np.stack([1 / s, s**0, s]).view(float)).view(complex)
         with np.errstate(all="ignore"):
-            reduced, sound = self.plan.reduce(y)
+            reduced, growth = self.plan.reduce(self._admittances, s)
+            sound = growth < GROWTH
             result = self.reduced.solve(np.where(sound, reduced, 1), s)
-            if not sound.all():  # a star resonates there, so the nodes must be taken with pivoting
-                result[:, ~sound] = _Equations(self, self.plan.start).solve(y[:, ~sound], s[~sound])
+            if not sound.all():  # the nodes must be taken with pivoting there
+                result[:, ~sound] = _Equations(self, self.plan.start).solve(self._admittances(s[~sound]), s[~sound])
         return result
 
 

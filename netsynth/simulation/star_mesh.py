@@ -7,18 +7,19 @@ smallest cases.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-from netsynth.simulation.nodal import Complexes, Indices
+from netsynth.simulation.nodal import Complexes, Floats, Indices
 
 _MOST_ARMS = 12  # the work of a step grows with the square of this
 _SMALL = 150  # a graph with no more nodes than this is reduced whatever the arms
+_CACHED = 300_000  # edges times frequencies
 _LAYERS = 8  # parallel edges are summed this many at a time, and any more one by one
-_GROWTH = 1e5  # an arm this much larger than its star's sum means that the star resonates
+GROWTH = 1e5  # an arm this much larger than its star's sum means that the star resonates
 
 
 class _Round(NamedTuple):
@@ -61,20 +62,32 @@ class StarMesh:
             following.append(np.stack([outer[i].ravel() for i in np.triu_indices(k, 1)], axis=1))
         present = np.vstack(following)
         order, firsts, sizes, ends = _parallel_groups(present, count)
-        fullest = np.argsort(-sizes, kind="stable")
+        fullest = np.argsort(-sizes.clip(max=_LAYERS).astype(np.int8), kind="stable")
         layers = [order[firsts[fullest[: (sizes > j).sum()]] + j] for j in range(min(sizes.max(initial=1), _LAYERS))]
         late = np.flatnonzero(np.arange(len(order)) - np.repeat(firsts, sizes) >= _LAYERS)
         self.ends = ends[fullest]
         rest = np.argsort(fullest)[np.searchsorted(firsts, late, side="right") - 1], order[late]
         self._rounds.append(_Round(arms, len(present), layers, rest))
 
-    def reduce(self, start: Complexes) -> tuple[Complexes, NDArray[np.bool_]]:
-        """From the admittances start[edge, frequency], those of `ends`, and the frequencies where they are sound."""
+    def reduce(self, admittances: Callable[[Complexes], Complexes], s: Complexes) -> tuple[Complexes, Floats]:
+        """The admittances y[edge, frequency] of `ends`, from a function that gives those of `start`.
+
+        With them comes each frequency's growth: past GROWTH a star resonates, and the result is unsound.
+        """
+        # The large early rounds take a few frequencies at a time, to stay in the cache; the rest take all at once.
+        early = sum(r.room * len(s) > _CACHED for r in self._rounds)
+        pieces = np.array_split(s, max(1, min(len(s), len(s) * self.largest // _CACHED)))
+        ys, growths = zip(*(self._run(admittances(piece), self._rounds[:early]) for piece in pieces), strict=True)
+        y, growth = self._run(np.hstack(ys), self._rounds[early:])
+        return y, np.maximum(growth, np.concatenate(growths))
+
+    @staticmethod
+    def _run(start: Complexes, rounds: list[_Round]) -> tuple[Complexes, Floats]:
         at, width = start.shape
-        y, spare = np.empty((2, self.largest, width), dtype=complex)
+        y, spare = np.empty((2, max([at, *(r.room for r in rounds)]), width), dtype=complex)
         y[:at] = start
         growth = np.zeros(width)
-        for arms, _, (first, *layers), (targets, late) in self._rounds:
+        for arms, _, (first, *layers), (targets, late) in rounds:
             for edges in arms:
                 star = y.take(edges, axis=0, mode="clip")
                 total = star[0] + star[1]
@@ -82,7 +95,7 @@ class StarMesh:
                     total += arm
                 shares = star[:-1] * np.reciprocal(total, out=total)
                 parts = shares.view(float)
-                if not -_GROWTH < parts.min() <= parts.max() < _GROWTH:
+                if not -GROWTH < parts.min() <= parts.max() < GROWTH:
                     growth = np.maximum(growth, abs(shares).max(axis=(0, 1)))
                 for i, share in enumerate(shares):
                     others = star[i + 1 :]
@@ -94,7 +107,7 @@ class StarMesh:
             if len(late):
                 np.add.at(spare, targets, y[late])
             y, spare = spare, y
-        return y[:at], growth < _GROWTH
+        return y[:at].copy(), growth
 
 
 def _parallel_groups(ends: Indices, count: int) -> tuple[Indices, Indices, Indices, Indices]:
