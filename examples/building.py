@@ -12,8 +12,8 @@ bare = replace(building, elements=[e for e in building.elements if e.name not in
 for name, system in (("bare", bare), ("with the damper", building)):
     print(f"{name}: the roof sways {1000 * abs(netsynth.simulate(system)[sway]).max():.1f} mm")
 
-# A large enough plain damper beats any absorber, so the dampers are bounded as well as the inerter.
+# With no bounds the best network would make the storey rigid, so each kind is held to the damper's own size.
+bounds = {"inerter": (None, 36e3), "damper": (None, 140e3), "spring": (None, 12e6)}
 shaken = replace(bare, drive=netsynth.Drive("velocity", ("ground", "0")))
-problem = netsynth.Problem(shaken, between=("floor1", "ground"))
-for design in netsynth.optimize(problem, max_elements=3, bounds={"inerter": (None, 36e3), "damper": (None, 140e3)}):
+for design in netsynth.optimize(netsynth.Problem(shaken, ("floor1", "ground")), max_elements=3, bounds=bounds):
     print(f"H2 norm {design.cost:.4f}: {design.structure}")

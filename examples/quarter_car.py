@@ -7,9 +7,11 @@ import netsynth
 
 car = netsynth.load(Path(__file__).with_suffix(".netlist"))
 problem = netsynth.quarter_car(ks=25e3)
+strut = netsynth.Network([e for e in car.elements if e.name not in ("ms", "mu", "ks", "kt")], ("body", "wheel"))
 damper = netsynth.optimize(problem, max_elements=1)[0].network
-plain = replace(problem.install(damper), drive=car.drive, outputs=car.outputs, duration=car.duration)
 
-for name, system in (("five-element strut", car), ("plain damper", plain)):
-    response = netsynth.simulate(system)
-    print(f"{name}: peak body acceleration {abs(response['acceleration(body)']).max():.2f} m/s2")
+# The strut is the better on a rough road, which is what J1 measures, but not over this one bump.
+for name, network in (("five-element strut", strut), ("plain damper", damper)):
+    response = netsynth.simulate(replace(problem.install(network), drive=car.drive, duration=car.duration))
+    peak = abs(response["acceleration(body)"]).max()
+    print(f"{name}: J1 {problem.cost(network):.4f} m/s2, peak over the bump {peak:.2f} m/s2")

@@ -81,7 +81,7 @@ def test_the_examples_in_help(command, cli, simulators):
     [
         (
             "quarter_car",
-            r"five-element strut: peak body acceleration (\S+).*plain damper: peak body acceleration (\S+)",
+            r"five-element strut: J1 (\S+).*plain damper: J1 (\S+)",
         ),
         ("building", r"bare: the roof sways (\S+).*with the damper: the roof sways (\S+).*H2 norm"),
         ("loudspeaker", r"inerter Cmass cone minus 0.00032.*40 Hz: (\S+) ohm, or (\S+)"),
@@ -90,7 +90,11 @@ def test_the_examples_in_help(command, cli, simulators):
 def test_example_scripts(name, pattern, capsys):
     runpy.run_path(str(ROOT / f"examples/{name}.py"))
     first, second = map(float, re.search(pattern, capsys.readouterr().out, re.S).groups())
-    assert {"quarter_car": 1 < first < 20, "building": second < first / 3, "loudspeaker": first == second}[name]
+    assert {
+        "quarter_car": (first, second) == (0.9182, 1.1361),
+        "building": second < first / 3,
+        "loudspeaker": first == second,
+    }[name]
 
 
 def test_every_public_name_is_documented():

@@ -109,7 +109,7 @@ def designs(found: Sequence[Design], cost: str = "cost") -> Figure:
     for size in sizes:
         axes.annotate(f"{best[size]:.5g}", (size, best[size]), xytext=(6, 6), textcoords="offset points")
     axes.set(xticks=sizes, ylabel=f"{cost}, best found")
-    axes.margins(0.12)
+    axes.margins(0.16, 0.12)
     return figure
 
 

@@ -39,7 +39,7 @@ class SparseSweep:
         keep = np.concatenate([[0], self.pairs.ravel(), arrays.ends[arrays.coupled].ravel()])
         self.plan = StarMesh(arrays.ends[plain], arrays.count, keep)
         # Each merged edge's stiffness, damping and mass.
-        self.weights = self.plan.merge @ (arrays.weight[plain, None] * (arrays.power[plain, None] == (-1, 0, 1)))
+        self.weights = [self.plan.merge @ (arrays.weight * (arrays.power == power))[plain] for power in (-1, 0, 1)]
         self.reduced = _Equations(self, self.plan.ends)
 
     def solve(self, s: Complexes) -> Complexes:
@@ -53,7 +53,11 @@ class SparseSweep:
             return np.hstack(list(pool.map(self._solve, chunks)))
 
     def _admittances(self, s: Complexes) -> Complexes:
-        y: Complexes = (self.weights @ np.stack([1 / s, s**0, s]).view(float)).view(complex)
+        # Not a matrix product: BLAS threads make one this thin many times slower on a busy machine.
+        stiffness, damping, mass = self.weights
+        y = np.empty((len(mass), len(s)), dtype=complex)
+        for column, omega in zip(y.T, s.imag, strict=True):
+            column.real, column.imag = damping, mass * omega - stiffness * (1 / omega)
         return y
 
     def _solve(self, s: Complexes) -> Complexes:
