@@ -131,6 +131,11 @@ def test_simulate(cli, file):
     assert len(cli("simulate", CAR, "--sweep", "1", "10", "--points", "5")[1].splitlines()) == 6
 
 
+def test_a_drive_elsewhere_zeroes_the_decks_own_source(cli, file):
+    file("rc.cir", "t / V1 in 0 AC 1 / R1 in out 1k / C1 out 0 1u")
+    assert "= 1000000/(s + 1000)" in cli("simulate", "rc.cir", "--drive", "current", "OUT", "gnd", "--transfer")[1]
+
+
 def test_design(cli):
     status, out, _ = cli("design", "quarter-car", "--ks", "25e3", "--max-elements", "4", "--json", "-o", "best.netlist")
     costs = [d["cost"] for d in json.loads(out)["designs"]]

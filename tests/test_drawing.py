@@ -30,6 +30,9 @@ def _subjects():
     yield netsynth.realize(random_graph(rng, 7, 12, 1), method="pantell").network
     yield from (netsynth.load(path) for path in sorted((ROOT / "examples").glob("*.netlist")))
     yield from (with_random_values(shape, rng, 6) for shape in networks(7)[-8000::400])
+    for form in ("cauer1", "cauer2"):
+        yield netsynth.realize("(s+1)(s+3)(s+7)(s+9)/((s+2)(s+5)(s+8)(s+20))", method=form, electrical=True).network
+    yield net("L1 a x 1, C1 x b 1, R1 x b 1, L2 x y 1, C2 x y 1, C3 y w 2, L3 w b 1, L4 y z 1, C4 z b 1, R2 z b 50")
     for nodes in range(2, 16):
         graph = random_graph(rng, nodes, 2 * nodes, 6)
         yield replace(graph, port=(1, nodes - 1)) if nodes % 2 and nodes > 2 else graph

@@ -13,7 +13,7 @@ from helpers import ROOT, net, ngspice
 import netsynth
 from netsynth import Bump, Drive, Element, Network, Output, Samples, Sine, Step
 
-HOSTILE_NODES = ["in", "a+", "a-", "7", "07", "a", "A", "gnd", "time", "é\n.end", 'x";end', "0.0", "ref", "z"]
+HOSTILE_NODES = ["in", "a+", "a-", "7", "07", "a", "A", "gnd", "time", "é\n.end", 'x";end', "0.0", "table", "z"]
 HOSTILE_NAMES = ["end", "Network", "flange_a", "R", "r", "V1", "CPE1", "1", "k\n.control", "*", "p", "sin", "$x$"]
 
 
@@ -122,6 +122,17 @@ def test_modelica_on_the_standard_library(electrical):
     times, first = np.unique(run.time, return_index=True)
     for i, expected in enumerate(netsynth.simulate(car, times).y, 1):
         np.testing.assert_allclose(np.array(run[f"y{i}"])[first], expected, atol=1e-5)
+
+
+def test_a_lightly_damped_system_gets_a_finer_step(simulators):
+    system = net("k a 0 1e4, m a 1, c a 0 0.1", None, drive=Drive("force", ("a", "0")), duration=2)
+    assert [c.status for c in netsynth.check(system, tools=["ngspice"])] == ["passed", "passed"]
+    with pytest.warns(netsynth.NetsynthWarning, match="less exact"):
+        netsynth.export(replace(system, duration=60), "spice")
+
+
+def test_an_element_named_as_a_node():
+    assert netsynth.check(net("m1 m1 1, k1 m1 0 1", ("m1", "0")), tools=["lcapy"])[0].status == "passed"
 
 
 def test_a_modelica_package_is_named_after_its_file(file):

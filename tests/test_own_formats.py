@@ -199,6 +199,7 @@ def test_samples(text, file):
         ("0,0 / 1,n/a", "line 2.*not a number"),
         ("t,z / #N/A,0 / 1,1 / 2,2", "line 2.*not a number"),
         ("0,NaN / 1,1 / 2,2", "line 1.*not a number"),
+        ("t,height [mm] / 0,0 / 1,1", "line 1.*in mm"),
         ("time (ms),z / 0,0 / 1,1", "line 1.*in ms"),
         ("t,z", "at least two"),
     ],

@@ -203,3 +203,38 @@ def test_defaults():
         netsynth.simulate(net("c a b 2", None))
     with pytest.raises(InputError, match="rising"):
         netsynth.simulate(net("c a b 2"), [1, 0])
+
+
+@pytest.mark.parametrize(("r1", "r2", "c2"), [(1e3, 0.01, 1e-6), (1e5, 0.01, 1e-4), (1e6, 1e-3, 1e-3)])
+@pytest.mark.parametrize("points", [3, 500])
+def test_time_scales_up_to_eighteen_decades_apart(r1, r2, c2, points):
+    network = net(f"R1 in a {r1}, C1 a 0 1e-12, R2 a b {r2}, C2 b 0 {c2}", None)
+    p, q = r1 * 1e-12 + (r1 + r2) * c2, r1 * 1e-12 * r2 * c2  # the denominator is 1 + p s + q s^2
+    slow = (p + math.sqrt(p * p - 4 * q)) / 2
+    times = np.linspace(slow / 10, 5 * slow, points)
+    found = netsynth.simulate(network, times, drive=Drive("voltage", ("in", "0")), outputs=[Output("voltage", "b")])
+    assert_close_to_peak(found.y[0], 1 - np.exp(-times / slow) / (1 - q / slow**2), 1e-12)
+
+
+@pytest.mark.parametrize("wave", [Step(2, 0.3), Sine(0.01, 2), Bump(1, 0.3), Samples((0, 0.31, 0.5), (1, 2, 0))])
+def test_many_digits_agree_with_doubles(wave, monkeypatch):
+    car = netsynth.load(ROOT / "examples/quarter_car.netlist")
+    system = replace(car, drive=Drive("displacement", ("road", "0"), wave), outputs=every_output(car))
+    doubles = netsynth.simulate(system, T / 10)
+    monkeypatch.setattr(transient, "_TRUSTED", 0)
+    assert_close_to_peak(netsynth.simulate(system, T / 10).y, doubles.y, 1e-8)
+
+
+def test_the_default_times_follow_the_drive_and_the_slowest_mode():
+    slow = net("m a 100, c a 0 1", None, drive=Drive("force", ("a", "0"), Bump(1, 0.1)))
+    assert netsynth.simulate(slow, outputs=[Output("acceleration", "a")]).y.max() == pytest.approx(0.01, rel=0.01)
+    supercapacitor = net("C1 a x 100, L1 x y 1e-8, R1 y 0 0.01, R2 a x 1e5, C2 a 0 1e-12", ("a", "0"))
+    assert netsynth.simulate(supercapacitor).y[0, -1] == pytest.approx(1e5, rel=0.01)
+    with pytest.warns(netsynth.NetsynthWarning, match="cannot follow"):
+        netsynth.simulate(replace(slow, drive=Drive("force", ("a", "0"), Sine(1, 1000))))
+
+
+def test_a_large_network_warns_of_an_impulse():
+    springs = net(", ".join(f"k{i} n{i} n{i + 1} 1" for i in range(700)), ("n0", "n700"))
+    with pytest.warns(netsynth.NetsynthWarning, match="impulse"):
+        netsynth.simulate(springs, [0, 1])

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -30,6 +31,8 @@ def load(file):
         ("t / R1 a 0 3.3M", ("a", "0"), Fraction(33, 10**4)),
         ("t / r1 A 0 1Meg ; note / R2 a Gnd 1megohm $ note / .END / R3 a 0 1", ("a", "gnd"), 500_000),
         ("t / R1 $N_0001 0 / * between / + 2.5kOhm", ("$N_0001", "0"), 2500),
+        ("t / V1 a 0 AC 1 Cpar=0 / V2 b 0 DC 5Vdc AC 0Vac / R1 a b 1e+3 $comment", None, 1000),
+        ("t / .param x=2 / .func f(u) {u*x} / .subckt s p q x=5 / R1 p q {f(1)} / .ends / X1 a 0 s", ("a", "0"), 5),
         ("t / R1 a 0 1000mil", ("a", "0"), Fraction(254, 10**4)),
         ("t / R1 a 0 4 / .control / R2 a 0 4 / run / .endc", ("a", "0"), 4),
         ("t / X1 a 0 1.5-k / .subckt 1.5-K p+ p- / R1 p+ p- 7 / .endss other", ("a", "0"), 7),
@@ -80,7 +83,8 @@ def test_parasitics(load):
         ("t / R1 a 0 1k ac=4k", "ac= resistance"),
         ("* x.asc / L1 a 0 1m", "1 milliohm"),
         ("t / I1 a 0 AC 1 / R1 a b 1 / V2 b 0 5", "set to zero.*V2"),
-        ("R1 a 0 1 / R2 a 0 1", "is the title"),
+        ("Rload a 0 1 ; load / R2 a 0 1", "is the title"),
+        ("t / R1 a 0 1 / .control / alter R1 20 / .endc", "line 4: 'alter R1 20' is passed over"),
         ("t / R1 a 0 1 / .lib standard.dio", "not found"),
     ],
 )
@@ -98,6 +102,12 @@ def test_notes(text, note, load):
         ("t / C1 a 0 Q=x*2", "line 2: 'C1' needs two nodes and one value"),
         ("t / R1 a 0 5 tc1=0.1 temp=80", "line 2: .*temperature"),
         ("t / .temp 85 / R1 a 0 5 tc1=0.1", "line 3: .*temperature"),
+        ("t / C1 a 0 10u/16V", "line 2: .*remove any rating"),
+        ("t / R1 a 0 1k-0603", "line 2: .*remove any rating"),
+        ("t / R1 a 0 {10+temper} / .temp 50", "line 2: .*temper"),
+        ("t / .option rseries=1 / L1 a 0 1", "line 2: .*not supported"),
+        (".if (1) / .param r=1 / .endif / .subckt s a b / R1 a b {r} / .ends", "line 1: .*not supported"),
+        ("t / I1 0 a AC 1 / Vb a 0 DC 5 / R1 a 0 5", "shorted"),
         ("t / R1 a 0 1,5", "line 2: .*decimal comma"),
         ("t / R1 a 0 {x}", "line 2: .*--set x=VALUE"),
         ("t / .param a={b} b={a} / R1 a 0 {a}", "line 2: .*depends on itself"),
@@ -128,8 +138,29 @@ def test_only_the_chosen_subcircuit_matters(load):
     text = ".subckt bad a b / D1 a b dm / R1 a b {oops / .ends / .subckt good a b r=2 / R1 a b {r} / .ends"
     assert load(text, subckt="GOOD").impedance() == 2
     assert load(text, subckt="good", values={"R": "3k"}).impedance() == 3000
-    with pytest.raises(InputError, match="no parameter 'q'"):
+    with pytest.raises(InputError, match="nothing reads a parameter 'q'"):
         load(text, subckt="good", values={"q": 1})
+
+
+def test_a_setting_that_would_change_nothing_is_refused(load):
+    with pytest.raises(InputError, match="nothing reads"):
+        load("t / V1 a 0 AC 1 / X1 a 0 leg / .subckt leg p q r=2 / R1 p q {r} / .ends", values={"r": 7})
+
+
+@pytest.mark.parametrize("deck", [False, True])
+def test_our_own_files_read_back_with_their_port_and_scale(deck, load):
+    car = netsynth.load(ROOT / "examples/quarter_car.netlist", port=("body", "wheel"))
+    for system in (car, replace(car, drive=None)):
+        twin = netsynth.convert(system, impedance_scale=1000)
+        back = load(netsynth.export(twin, "spice", deck=deck).encode())
+        assert (back.port, back.scale) == (twin.port, twin.scale)
+        assert netsynth.sweep(back, 3) == pytest.approx(netsynth.sweep(twin, 3), rel=1e-14)
+
+
+def test_the_heading_of_a_file_that_was_extended_is_not_trusted(load):
+    text = netsynth.export(load("t / R1 a x 1 / R2 x b 2", port=("a", "b")), "spice")
+    assert load(text.replace(".subckt deck a b", ".subckt deck a x").encode()).impedance() == 1
+    assert load(f"{text}X1 p b deck\nR3 b a 4\nI1 p a AC 1\n".encode()).impedance() == 7
 
 
 def test_includes_and_library_sections(file, load):

@@ -27,7 +27,7 @@ def write(network: Network) -> str:
     )
     nodes["0"] = "0"
     letters = {e.name: _LETTERS[e.kind] for e in network.elements} | {k.name: "K" for k in network.couplings}
-    names = Namespace().claim_all({name: _part_name(name, letter) for name, letter in letters.items()})
+    names = Namespace(nodes.values()).claim_all({name: _part_name(name, letter) for name, letter in letters.items()})
     lines = [f"# {quoted(network.name)}, written by netsynth"]
     if any(e.kind == "inerter" for e in network.elements):
         lines.append("# Lcapy has no inerter: a capacitor stands in for each.")

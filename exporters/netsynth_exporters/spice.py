@@ -5,14 +5,16 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from netsynth import Exporter, InputError, Network, Output, convert, simulate
+from netsynth import Exporter, InputError, Network, Output, convert, format_value, simulate
 from netsynth_exporters.names import Namespace, plain, quoted
 from netsynth_exporters.numbers import exponent_form
 from netsynth_exporters.spice_sources import sources, time_step
 
+_BENCH = "* bench: what follows drives and measures the network"
 _LETTERS = {"resistor": "R", "inductor": "L", "capacitor": "C"}
 # Ground under its other names, and words that ngspice takes for something else where a node should be.
-_RESERVED = ("0", "gnd", "time", "frequency", "temper", "hertz", "params", "all", "ac", "dc")
+_RESERVED: tuple[str, ...] = ("0", "gnd", "time", "frequency", "temper", "hertz", "params", "all", "ac", "dc")
+_RESERVED += ("table", "value", "poly", "vol", "cur", "freq", "laplace", "sin", "pwl", "pulse", "exp", "sffm", "am")
 
 
 class _Circuit:
@@ -34,6 +36,7 @@ class _Circuit:
                 for name, letter in letters.items()
             }
         )
+        self.senses: list[str] = []  # sources of 0 V, in series with the elements whose current is read
         self.ends = {e.name: [self.nodes[node] for node in e.ends] for e in network.elements}
 
     def heading(self) -> list[str]:
@@ -43,8 +46,9 @@ class _Circuit:
                 "* Force-current analogy: voltage is velocity, current is force; R = 1/c, L = 1/k, C = b or m."
             )
         if self.network.scale != (1, 1):
-            level, rate = map(float, self.network.scale)
-            lines.append(f"* Scaled: the impedance is {level:g} * Z(s / {rate:g}) of the original.")
+            lines.append("* scale impedance={} frequency={}".format(*map(format_value, self.network.scale)))
+        if port := self.network.port or (self.network.drive and self.network.drive.nodes):
+            lines.append(f"* port {self.nodes[port[0]]} {self.nodes[port[1]]}")
         return lines + [f"* Node {new} is {quoted(old)}." for old, new in self.nodes.items() if old != new]
 
     def parts(self) -> list[str]:
@@ -99,7 +103,7 @@ def write_deck(network: Network) -> str:
     plus, minus = (circuit.nodes[node] for node in port)
     out = circuit.node_names.claim("z")
     low, high = _band(circuit.network)
-    lines = [*circuit.heading(), *circuit.parts(), *circuit.anchors(port)]
+    lines = [*circuit.heading(), *circuit.parts(), _BENCH, *circuit.anchors(port)]
     lines += [
         circuit.add("I", "port", minus, plus, "DC 0 AC 1")[1],
         circuit.add("E", "port", out, "0", plus, minus, "1")[1],
@@ -133,7 +137,7 @@ def _transient_deck(network: Network) -> str:
     system = circuit.network
     assert system.drive and system.duration
     end = float(system.duration)
-    step = time_step(system.drive, end)
+    step = time_step(system)
     plus, minus = (circuit.nodes[node] for node in system.drive.nodes)
     added = circuit.anchors(system.drive.nodes)
     direct, integrated = sources(system.drive, step)
@@ -153,7 +157,7 @@ def _transient_deck(network: Network) -> str:
         out = circuit.node_names.claim(f"out{number}")
         added += [f"* v({out}) is {quoted(str(as_named))} in {as_named.unit}.", *_meter(circuit, output, out)]
         printed.append(f"v({out})")
-    lines = [*circuit.heading(), *circuit.parts(), *added, ".options method=gear reltol=1e-5"]
+    lines = [*circuit.heading(), *circuit.parts(), *circuit.senses, _BENCH, *added, ".options method=gear reltol=1e-5"]
     lines += _gnucap_options(system, end, step)
     lines += [f".print tran {' '.join(printed)}", f".tran {end / 1000:.6e} {end:.16e} 0 {step:.6e} uic", ".end", ""]
     return "\n".join(lines)
@@ -178,7 +182,8 @@ def _meter(circuit: _Circuit, output: Output, out: str) -> list[str]:
         ends = circuit.ends[output.of]
         before, ends[0] = ends[0], circuit.node_names.claim(f"{out}_in")
         sense, line = circuit.add("V", out, before, ends[0], "DC 0")
-        return [line, circuit.add("H", out, out, "0", sense, "1")[1]]
+        circuit.senses.append(line)
+        return [circuit.add("H", out, out, "0", sense, "1")[1]]
     nodes = (
         circuit.network.element(output.of).ends
         if output.quantity == "linkage"

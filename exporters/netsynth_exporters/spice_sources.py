@@ -3,20 +3,35 @@
 from __future__ import annotations
 
 import math
+import warnings
 from itertools import pairwise
 
-from netsynth import Bump, Drive, Samples, Sine, Step
+from netsynth import Bump, Drive, NetsynthWarning, Network, Samples, Step, simulate
 
-_STEPS = 50_000
+_FEWEST_STEPS, _MOST_STEPS = 50_000, 2_000_000
+_SIMULATED_ELEMENTS = 300
 
 
-def time_step(drive: Drive, end: float) -> float:
-    """The longest step that the simulator may take."""
-    wave = drive.waveform
-    period = (
-        float(wave.duration) if isinstance(wave, Bump) else 1 / float(wave.frequency) if isinstance(wave, Sine) else end
-    )
-    return max(min(end / _STEPS, period / 2000), end / (40 * _STEPS))
+def time_step(system: Network) -> float:
+    """The longest step that the simulator may take, for an error within 1e-4 of each output's peak.
+
+    Gear's second-order method errs by about h^2 / 3 times the integral of the third derivative.
+    """
+    import numpy as np
+
+    assert system.duration
+    end = float(system.duration)
+    wanted = end / _FEWEST_STEPS
+    if len(system.elements) <= _SIMULATED_ELEMENTS:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", NetsynthWarning)
+            response = simulate(system)
+        wiggle = max(abs(np.diff(y, 3)).sum() / (abs(y).max() or 1) for y in response.y)
+        wanted = min(wanted, response.time[1] * math.sqrt(3e-4 / (wiggle or 1e-9)))
+    if wanted < end / _MOST_STEPS:
+        message = f"SPICE needs over {_MOST_STEPS} steps to follow this system to 1e-4; the deck will be less exact"
+        warnings.warn(message, NetsynthWarning, stacklevel=2)
+    return float(f"{max(wanted, end / _MOST_STEPS):.2g}")
 
 
 def sources(drive: Drive, step: float) -> tuple[list[str], list[str]]:

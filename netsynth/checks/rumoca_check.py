@@ -36,7 +36,8 @@ def bench(subject: Subject) -> Check:
 def system(subject: Subject) -> Check:
     """System holds the network's own drive and outputs."""
     network = subject.system
-    times = np.linspace(0, float(network.duration or 1), _POINTS + 1)
+    # The odd factor keeps the times off the drive's breaks, where an output may jump.
+    times = np.linspace(0, float(network.duration or 1) * (1 - 1 / math.pi**5), _POINTS + 1)
     names = [f"y{i}" for i in range(1, len(network.outputs) + 1)]
     model = _compile(network, "System")
     return _compare("transient", model, {}, names, network, times, subject.response(network, times))

@@ -25,6 +25,7 @@ from netsynth.simulation.signals import Signal
 SWEEP_LIMIT = 1e-8
 TRANSIENT_LIMIT = 1e-4
 MAX_TRANSIENT_ELEMENTS = 3000
+_MOST_STEPS = 1_000_000  # past which a run is not repeated with a finer step
 _MARGIN = 100  # how far past its first-order estimate round-off may go
 
 Simulator: TypeAlias = Callable[[str], tuple[Floats, Complexes]]
@@ -112,7 +113,9 @@ def transient(tool: str, run: Simulator, subject: Subject) -> Check:
 
     figure, count = attempt(float(step))
     status, detail = PASSED, f"{count} times up to {float(end):.3g} s"
-    if figure > TRANSIENT_LIMIT:
+    if figure > TRANSIENT_LIMIT and float(end) / float(step) > _MOST_STEPS:
+        status, detail = INCONCLUSIVE, "the system rings too long for the simulator's steps; try a shorter --duration"
+    elif figure > TRANSIENT_LIMIT:
         coarse, (figure, _) = figure, attempt(float(step) / 5)
         if figure > TRANSIENT_LIMIT:
             steady = abs(coarse - figure) < 0.1 * figure

@@ -19,7 +19,8 @@ from netsynth.simulation.frequency import EXACT_ELEMENTS, sweep
 from netsynth.simulation.model import Model
 from netsynth.simulation.nodal import Complexes, Floats
 from netsynth.simulation.signals import Signal
-from netsynth.simulation.transient import duration, respond, simulate
+from netsynth.simulation.timing import default_times
+from netsynth.simulation.transient import respond, simulate
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ class Subject:
         """What a transient is run on: the network's own drive, or else a bump at its port."""
         if self.network.drive and not self.missed:
             system = as_system(self.network)
-            return replace(system, name="subject", duration=duration(system))
+            return replace(system, name="subject", duration=system.duration or float(default_times(system)[-1]))
         length = float(f"{math.tau / self.omega:.2g}")
         return replace(self.at_port(Bump(1, length)), duration=2 * length)
 

@@ -6,11 +6,13 @@ import os
 import re
 from argparse import Namespace
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import netsynth
 from netsynth.errors import InputError, excerpt
 from netsynth.network.drive import QUANTITIES, Drive, Output
+from netsynth.network.element import GROUND
 from netsynth.network.network import Network
 
 if TYPE_CHECKING:
@@ -21,7 +23,11 @@ MAX_POINTS = 1_000_000
 
 def read(path: str, args: Namespace) -> Network:
     """The network in a file, with the drive and outputs that the flags give."""
-    network = netsynth.load(path, args.subckt, args.port, values=dict(args.set), format=args.source)
+    from netsynth.readers.load import load_driven
+
+    network = load_driven(
+        Path(path), args.subckt, args.port, dict(args.set), args.source, args.drive and args.drive[1:]
+    )
     return with_system(network, args)
 
 
@@ -50,7 +56,7 @@ def with_system(network: Network, args: Namespace) -> Network:
 def _spelt(name: str, known: tuple[str, ...]) -> str:
     """The known name that differs only in case, if there is just one: SPICE users type either."""
     alike = [other for other in known if other.lower() == name.lower()]
-    return alike[0] if len(alike) == 1 else name
+    return alike[0] if len(alike) == 1 else GROUND if not alike and name.lower() == "gnd" else name
 
 
 def _output(text: str, network: Network) -> Output:

@@ -8,17 +8,22 @@ import numpy as np
 
 import netsynth
 from netsynth.cli import analysis, inputs
+from netsynth.cli.console import tell
 from netsynth.cli.outputs import Outputs, Result
 from netsynth.errors import InputError
 from netsynth.network.network import Network
 from netsynth.simulation.experiment import as_system, drive_of
 from netsynth.simulation.frequency import natural_frequencies
-from netsynth.simulation.transient import DEFAULT_POINTS, duration
+from netsynth.simulation.timing import default_times
 
 
 def run(args: Namespace) -> int:
     outputs = Outputs(args, tabular=True)
-    system = as_system(inputs.read(args.file, args))
+    network = inputs.read(args.file, args)
+    system = as_system(network)
+    if network.drive is None:
+        drive = drive_of(system)
+        tell(f"the drive is a unit {drive.quantity} at the port {' '.join(drive.nodes)}; see --drive and --wave")
     if args.sweep and args.transfer:
         raise InputError("choose one of --transfer, for exact functions, and --sweep, for their values")
     names = [f"{output}/{drive_of(system).quantity}" for output in system.outputs]
@@ -28,7 +33,9 @@ def run(args: Namespace) -> int:
         return analysis.finish(args, outputs, analysis.swept(system, hertz, dict(zip(names, rows, strict=True))))
     if args.transfer:
         return analysis.finish(args, outputs, *_transfer(system, names))
-    transient = netsynth.simulate(system, np.linspace(0, duration(system), inputs.points(args, DEFAULT_POINTS)))
+    transient = netsynth.simulate(
+        system, default_times(system, None if args.points is None else inputs.points(args, 0))
+    )
     values = {name: row.tolist() for name, row in transient.items()}
     data = {
         "time": transient.time.tolist(),

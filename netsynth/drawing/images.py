@@ -8,6 +8,8 @@ import warnings
 import matplotlib
 from matplotlib.figure import Figure
 
+from netsynth.errors import warn
+
 _MOST_PIXELS = 12_000  # along either side
 
 
@@ -25,7 +27,9 @@ def png(figure: Figure) -> bytes:
 
 def _saved(figure: Figure, format: str, dpi: float, metadata: dict[str, None]) -> bytes:
     buffer = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
         figure.savefig(buffer, format=format, dpi=dpi, metadata=metadata, facecolor="white")
+    if format == "png" and any("Glyph" in str(warning.message) for warning in caught):
+        warn("the font lacks some characters of the names, which show as boxes; an SVG file keeps them")
     return buffer.getvalue()

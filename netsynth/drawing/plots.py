@@ -60,15 +60,23 @@ def _literal(text: str) -> str:
     return printable(text, 48).replace("$", r"\$")
 
 
+def _plottable(values: Any) -> Any:
+    """Which values a logarithmic axis can hold."""
+    return (abs(values) > 1e-100) & (abs(values) < 1e100)
+
+
 def bode(curves: Sequence[tuple[str, Floats, Complexes, Mapping[str, Any]]], magnitude: str) -> Figure:
     """Magnitude and phase of each (label, frequencies, values, style)."""
     figure, (upper, lower) = _panels(2, "frequency (Hz)")
     for label, frequencies, values, style in curves:
-        shown = np.where(np.isfinite(values) & (values != 0) & (frequencies > 0), values, np.nan)
+        shown = np.where(_plottable(values) & _plottable(frequencies), values, np.nan)
+        frequencies = np.where(_plottable(frequencies), frequencies, np.nan)
         upper.plot(frequencies, abs(shown), label=_literal(label), **style)
         lower.plot(frequencies, np.degrees(np.angle(shown)), **style)
     upper.set(
-        xscale="log", yscale="log" if any(values.any() for _, _, values, _ in curves) else "linear", ylabel=magnitude
+        xscale="log",
+        yscale="log" if any(_plottable(values).any() for _, _, values, _ in curves) else "linear",
+        ylabel=magnitude,
     )
     lower.set_ylabel("phase (degrees)")
     upper.legend(frameon=False)

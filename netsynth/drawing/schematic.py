@@ -6,7 +6,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
-from netsynth.drawing import blocks, general
+from netsynth.drawing import blocks, general, ladder
 from netsynth.drawing.images import svg
 from netsynth.drawing.sheet import ONE_ENDED, Label, Sheet, Symbol
 from netsynth.drawing.symbols import HALF, STROKES, Stroke
@@ -81,9 +81,12 @@ def lay_out(network: Network) -> Sheet:
         part = None
     if part is None or not blocks.can_lay_out(part):
         return general.lay_out(network)
-    sheet = Sheet()
-    end = sheet.place(blocks.block(part), 0)
-    for node, point, side in ((port[0], 0j, -1), (port[1], end, 1)):
+    if arms := ladder.arms(part):
+        (sheet, end), far_side = ladder.lay_out(arms), -1
+    else:
+        sheet, far_side = Sheet(), 1
+        end = sheet.place(blocks.block(part), 0)
+    for node, point, side in ((port[0], 0j, -1), (port[1], end, far_side)):
         sheet.mark("terminal", node, point, side)
         sheet.labels.append(Label(printable(node), point + side * (0.35 + extent(printable(node))[0] / 2)))
     return sheet

@@ -60,6 +60,8 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "min": min,
     "max": max,
     "int": int,
+    "nint": round,
+    "limit": lambda x, low, high: sorted((x, low, high))[1],
     "pow": _power,
     "pwr": lambda x, y: _power(abs(x), y),
     "sgn": lambda x: (x > 0) - (x < 0),
@@ -136,6 +138,8 @@ class _Parser:
             rank, function = _BINARY[self.take()]
             if function is _power and raised:
                 raise InputError(f"simulators group the powers in {excerpt(self.text)} differently; add parentheses")
+            if function is _power and value < 0:
+                self.context.note("a negative number is raised to a power with its sign; ngspice drops the sign")
             if mark == "^":
                 self.context.note("'^' is read as a power, as in ngspice; in LTspice it is an exclusive or")
             value, raised = (self.apply(function, value, self.expression(rank + 1, depth + 1)), function is _power)

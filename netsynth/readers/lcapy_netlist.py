@@ -27,7 +27,7 @@ _REFUSED = ("RV", "REL", "CPE", "Cable", "CCCS", "CCVS", "VCCS", "VCVS", "ADC", 
 _TYPES = sorted((*_KINDS, *_SHORTS, *_DRAWN, *_REFUSED, "K", "P", "V", "I"), key=len, reverse=True)
 _SUFFIXES = {"f": -15, "p": -12, "n": -9, "u": -6, "m": -3, "k": 3, "K": 3, "M": 6, "G": 9, "T": 12}
 _NUMBER = re.compile(rf"({UNSIGNED})(\w*)")
-_FIELD = re.compile(r'\{[^{}]*\}|"[^"]*"|\S+')
+_FIELD = re.compile(r'\{[^{}]*\}|"[^"]*"|[^\s(),]+(?:,[0-9]+\w*$)?')
 
 
 def read(text: str, path: Path, port: Port, values: Mapping[str, Value]) -> Network:
@@ -74,7 +74,7 @@ class _Reader:
         return tidy(value) if isinstance(value, Fraction) else value
 
     def line(self, line: str) -> None:
-        words = _FIELD.findall(line.partition(";")[0])
+        words = _FIELD.findall(line.partition(";")[0].strip())
         if not words or line[0] in "#%*":
             return
         name = words[0]

@@ -40,7 +40,18 @@ def load(
     the extension and the text, unless `format` names it. Raises InputError with the file and line.
     Whatever is set aside, such as a source that is zeroed, is told in a NetsynthWarning.
     """
-    file = Path(path)
+    return load_driven(Path(path), subckt, port, values, format, None)
+
+
+def load_driven(
+    file: Path,
+    subckt: str | None,
+    port: Sequence[str] | None,
+    values: Mapping[str, Value | str] | None,
+    format: str | None,
+    driven: Sequence[str] | None,
+) -> Network:
+    """Like load. In a circuit with sources of its own, the nodes to be `driven` are the default port."""
     text = read_text(file)
     with at(file):
         if not text.strip():
@@ -48,6 +59,7 @@ def load(
         format = format or _detect(text, file.suffix.lower())
         if format not in FORMATS:
             raise InputError(f"cannot read the format {excerpt(format)}; the formats are {', '.join(FORMATS)}")
+        port = driven if port is None and format in ("spice", "lcapy") else port
         nodes = None if port is None else as_names(port, 2, "the port")
         if subckt is not None and format != "spice":
             raise InputError("only SPICE files have subcircuits to choose")

@@ -18,7 +18,10 @@ WAVEFORMS: dict[str, type[Step] | type[Sine] | type[Bump]] = {"step": Step, "sin
 
 _STARTS_NUMBER = re.compile(r"[+\-−]?[.,]?[0-9]")
 _TIME = re.compile(r"(t|time)(?![a-z])", re.I)
-_OTHER_TIME_UNIT = re.compile(r"[(\[_ /](ms|us|µs|ns|min|h)\b", re.I)
+_OTHER_UNIT = re.compile(
+    r"(?:^|[(\[_ /])([mµun]s(?:ec)?|(?:milli|micro)seconds|min|minutes|hours|[cmµu]m(?:/s)?|km/h|kN|[mµuk][VA])\b"
+    r"|[(\[](h|in)\b"
+)
 
 
 def settings(words: Sequence[str], known: Sequence[str]) -> dict[str, Value]:
@@ -58,8 +61,10 @@ def load_samples(path: str | Path) -> Samples:
             if not is_data and (not times or not cells or cells[0].startswith("#")):
                 if len(cells) == 2 and not times:
                     order = -1 if _TIME.match(cells[1]) and not _TIME.match(cells[0]) else 1
-                    if unit := _OTHER_TIME_UNIT.search(cells[::order][0]):
-                        raise InputError(f"the time is in {unit[1]}; give it in seconds")
+                    if unit := _OTHER_UNIT.search(cells[0]) or _OTHER_UNIT.search(cells[1]):
+                        raise InputError(
+                            f"a column is in {unit[1] or unit[2]}; give seconds and SI units with no prefix"
+                        )
                 continue
             if len(cells) != 2:
                 raise InputError(

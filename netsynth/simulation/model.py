@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from netsynth.errors import InputError
+from netsynth.errors import InputError, warn
 from netsynth.network.drive import QUANTITIES, Drive, Output
 from netsynth.network.equations import probe
 from netsynth.network.network import Network
@@ -22,6 +22,7 @@ from netsynth.network.table import Table
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import to_float
 from netsynth.simulation.experiment import as_system, drive_of
+from netsynth.simulation.frequency import EXACT_ELEMENTS, transfer_functions
 from netsynth.simulation.nodal import Arrays, Floats, incidence
 
 MAX_NODES = 600
@@ -74,6 +75,10 @@ def state_space(network: Network, *, drive: Drive | None = None, outputs: Sequen
                 f"{output} follows a derivative of the drive, so it has no state-space model; ask for its "
                 "integral, drive with the derivative, or use transfer_functions()"
             )
+    if len(system.elements) <= EXACT_ELEMENTS:
+        slowest = min((abs(p) for h in transfer_functions(system) for p in h.poles() if p), default=np.inf)
+        if abs(found.a).max(initial=0) > 1e10 * slowest:
+            warn("the time scales lie over ten decades apart, so the slow poles of a model in doubles are inexact")
     return StateSpace(found.a, found.b[:, None], found.c, found.d[0][:, None])
 
 

@@ -60,3 +60,16 @@ class Signal(NamedTuple):
             if abs((after - before) @ row).max() > 1e-9 * (abs(after) @ abs(row)).max():
                 return derivative
         return 3
+
+
+def timeline(signal: Signal, times: Floats) -> tuple[Floats, list[float]]:
+    """The times together with the signal's breaks, and the steps between them.
+
+    The steps of an even grid differ by round-off alone, and are made equal.
+    """
+    grid = np.union1d(times, signal.starts[signal.starts < times[-1]])
+    steps, step = [], 0.0
+    for gap, end in zip(np.diff(grid).tolist(), grid[1:].tolist(), strict=True):
+        step = gap if abs(gap - step) > 4e-16 * end else step
+        steps.append(step)
+    return grid, steps

@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from netsynth.errors import InputError, warn
-from netsynth.network.drive import QUANTITIES
+from netsynth.network.drive import QUANTITIES, Output
 from netsynth.network.equations import probe
 from netsynth.network.network import Network
 from netsynth.network.table import Table
@@ -43,7 +43,15 @@ def step_through(system: Network, arrays: Arrays, signal: Signal, times: Floats)
         change = (abs(y - coarse).max(axis=1) / abs(y).max(axis=1).clip(1e-300)).max()
     if change > _AGREEMENT:
         warn(f"the transient is good only to about {change:.0e} of its peak; ask for more time points")
+    for output, impulse, values in zip(system.outputs, equations.impulses, y, strict=True):
+        if impulse > 1e3 * abs(values).max():
+            warn_of_impulse(output)
     return y
+
+
+def warn_of_impulse(output: Output) -> None:
+    """Say that an output's samples leave out an impulse."""
+    warn(f"{output} has an impulse where the drive or its slope jumps; the samples leave it out")
 
 
 class _Descriptor:
@@ -71,6 +79,7 @@ class _Descriptor:
         else:
             self.b[-1] = 1
         self.c = sparse.lil_array((len(system.outputs), self.size))
+        self.impulses = np.zeros(len(system.outputs))  # the largest values met within a jump
         self.orders = np.zeros(len(system.outputs), dtype=int)
         names = Table.of(system.elements).names
         for i, output in enumerate(system.outputs):
@@ -108,11 +117,11 @@ class _Descriptor:
 
         y = np.zeros((len(grid), len(self.orders)))
         jumps = np.isin(grid, self.signal.starts)
-        instant = 1e-8 * np.diff(grid).min(initial=1.0)
+        instant = 1e-7 * np.diff(grid).min(initial=1.0)
         h = 0.0
         for i, t in enumerate(grid):
             if jumps[i]:  # two tiny steps pass the jump, and give the values just after it
-                step(t, instant)
+                self.impulses = np.maximum(self.impulses, abs(step(t, instant)))
                 y[i] = step(t + instant, instant)
             if i + 1 < len(grid):
                 start = t + 2 * instant * jumps[i]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,17 +10,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import expm
 
-from netsynth.errors import InputError, excerpt, warn
+from netsynth.errors import InputError, excerpt
 from netsynth.network.drive import Drive, Output
 from netsynth.network.network import Network
+from netsynth.simulation import precise
 from netsynth.simulation.experiment import as_system, drive_of
-from netsynth.simulation.frequency import MAX_POINTS
+from netsynth.simulation.frequency import MAX_POINTS, transfer_functions
 from netsynth.simulation.model import MAX_NODES, Model, model
 from netsynth.simulation.nodal import Arrays, Floats
-from netsynth.simulation.signals import Signal
-from netsynth.simulation.stepping import step_through
+from netsynth.simulation.signals import Signal, timeline
+from netsynth.simulation.stepping import step_through, warn_of_impulse
+from netsynth.simulation.timing import default_times
 
-DEFAULT_POINTS = 1001
+# Bounds on what round-off in doubles can cost a matrix exponential: below the first nothing more is done,
+# and past the second stepping does better.
+_TRUSTED, _USABLE = 1e-10, 1e-6
+_PRECISE_ELEMENTS = 120
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,37 +60,34 @@ def simulate(
 ) -> Transient:
     """The outputs at these rising times in seconds, with the system at rest before time 0.
 
-    The drive and outputs default as in frequency_response. `times` defaults to 1001 points over the
+    The drive and outputs default as in frequency_response. `times` defaults to at least 1001 points over the
     network's duration, or over the time that it takes to settle. Where the drive jumps, the values
     are those just after; an impulse cannot be sampled, so it is left out with a warning.
     """
     system = as_system(network, drive, outputs)
     signal = Signal.of(drive_of(system).waveform)
     arrays = Arrays.of(system, drive_of(system))
-    t = _checked(np.linspace(0, duration(system), DEFAULT_POINTS) if times is None else times)
-    if arrays.count > MAX_NODES:
+    t = default_times(system) if times is None else _checked(times)
+    y, orders = _exactly(system, arrays, signal, t) if arrays.count <= MAX_NODES else (None, [])
+    if y is None:
         return Transient(t, system.outputs, step_through(system, arrays, signal, t), exact=False)
-    equations = model(system, arrays)
-    for output, gains in zip(system.outputs, equations.d[signal.smoothness() + 1 :].T, strict=True):
-        if gains.any():
-            warn(f"{output} has an impulse where the drive or its slope jumps; the samples leave it out")
-    return Transient(t, system.outputs, respond(equations, signal, t), exact=True)
+    for output, order in zip(system.outputs, orders, strict=True):
+        if order > signal.smoothness():
+            warn_of_impulse(output)
+    return Transient(t, system.outputs, y, exact=True)
 
 
-def duration(system: Network) -> float:
-    """The system's own duration, or else a round time that shows the drive and the slowest mode."""
-    if system.duration is not None:
-        return float(system.duration)
-    signal = Signal.of(drive_of(system).waveform)
-    arrays = Arrays.of(system, drive_of(system))
-    if arrays.count > MAX_NODES:
-        raise InputError("give the time to simulate with --duration (times= in Python): the network is large")
-    poles = np.linalg.eigvals(model(system, arrays).a)
-    poles = poles[abs(poles) > 1e-7 * abs(poles).max(initial=0)]
-    settling = [6 / max(-pole.real, abs(pole) / 20) for pole in poles]
-    end = signal.starts[-1] + max([*settling, 5 * math.tau / signal.omega if signal.omega else 0]) or 1.0
-    decade = 10.0 ** math.floor(math.log10(end))
-    return float(f"{math.ceil(end / decade) * decade:.2g}")
+def _exactly(system: Network, arrays: Arrays, signal: Signal, times: Floats) -> tuple[Floats | None, list[int]]:
+    """The response by exact discretization, if that can be trusted, and the derivative that each output follows."""
+    with np.errstate(all="ignore"):
+        equations = model(system, arrays)
+        loss = np.finfo(float).eps * abs(equations.a).sum(axis=1).max(initial=0) * times[-1]
+    orders = [int(np.flatnonzero(gains).max(initial=0)) for gains in equations.d.T]
+    if not loss < _TRUSTED and len(system.elements) <= _PRECISE_ELEMENTS:
+        functions = transfer_functions(system)
+        if (y := precise.respond(functions, signal, times)) is not None:
+            return y, [len(h.numerator) - len(h.denominator) for h in functions]
+    return respond(equations, signal, times) if loss < _USABLE else None, orders
 
 
 def _checked(times: ArrayLike) -> Floats:
@@ -112,14 +113,11 @@ def respond(equations: Model, signal: Signal, times: Floats) -> Floats:
         matrix: Floats = expm(joint * step)[:n]
         return matrix
 
-    grid = np.union1d(times, signal.starts[signal.starts < times[-1]])
+    grid, steps = timeline(signal, times)
     w = signal.at(grid)
     y = np.zeros((len(grid), len(equations.c)))
     state = np.zeros(n + 4)
-    step = 0.0
-    for i, gap in enumerate(np.diff(grid).tolist()):
-        if abs(gap - step) > 4e-16 * grid[i + 1]:  # the steps of an even grid differ by round-off alone
-            step = gap
+    for i, step in enumerate(steps):
         state[n:] = w[i]
         state[:n] = advance(step) @ state
         y[i + 1] = equations.c @ state[:n]

@@ -20,7 +20,7 @@ _WORD = r"[\w./+\-#\[\]<>:]++"
 _RUN = re.compile(rf"(?:[RLCrlc][\w.]*+[ \t]++{_WORD}[ \t]++{_WORD}[ \t]++{PLAIN}[ \t]*+\n(?=[RLCrlc])){{20,}}+", re.A)
 _COMMENT = re.compile(r";.*|(?:^|\s)(?:\$|//)(?:\s.*|$)")
 _TOKEN = re.compile(r"""\{[^{}]*+(?:\{[^{}]*+\}[^{}]*+)*+\}|'[^']*'|"[^"]*"|=|[^\s={'"]+|\S""")
-_ELEMENT = re.compile(r"[RLCrlc]\S*\s+\S+\s+\S+\s+[0-9.{']\S*\s*$")
+_ELEMENT = re.compile(r"[RLCK]\S*\s+\S+\s+\S+\s+[0-9.{']|[XVI][0-9_]\S*\s+\S+\s+\S", re.I)
 
 
 def tokenize(text: str) -> list[str]:
@@ -62,7 +62,7 @@ class Deck:
         self.ltspice = bool(re.search(r"\A\* .*\.asc\s*$|^\.backanno", text[:400] + text[-400:], re.I | re.M))
         first = text.partition("\n")[0].strip()
         titled = not first.startswith((".", "*"))
-        if titled and _ELEMENT.match(first) and re.match(r"[RLCrlc][0-9_]", first):
+        if titled and _ELEMENT.match(first):
             self.notes.append(f"{path}, line 1: {excerpt(first)} is the title, as in any SPICE, and not an element")
         self.cards = list(self._file("\n" + text.partition("\n")[2] if titled else text, path, None))
 
@@ -70,12 +70,12 @@ class Deck:
         self._open.append((path.resolve(), section))
         inside: str | None = None
         found = section is None
-        cards = list(_logical_lines(text, path))
+        cards = list(_logical_lines(text, path, self.notes))
         sectioned = any(card.keyword == ".endl" for card in cards)
         for card in cards:
             keyword = card.keyword
             words = _file_words(card) if keyword in (".lib", ".inc", ".include") else []
-            if keyword == ".lib" and len(words) == 1 and sectioned and not re.search(r"[./\\]", words[0]):
+            if keyword == ".lib" and len(words) == 1 and sectioned and not _find(path.parent, words[0]):
                 inside = words[0].lower()
                 found |= inside == section
             elif keyword == ".endl":
@@ -136,7 +136,7 @@ def _find(folder: Path, name: str) -> Path | None:
         return None
 
 
-def _logical_lines(text: str, path: Path) -> Iterator[Card]:
+def _logical_lines(text: str, path: Path, notes: list[str]) -> Iterator[Card]:
     pending: list[str] = []
     position, number, start, control = 0, 1, 0, 0
     while position < len(text):
@@ -145,6 +145,8 @@ def _logical_lines(text: str, path: Path) -> Iterator[Card]:
         line = text[position:end] if run else _COMMENT.sub("", text[position:end].strip()).strip()
         keyword = line[:9].lower().split(None, 1)[0] if line else "*"
         if control or keyword == ".control":
+            if re.match(r"(?i)alter|(option|set)\b.*\btemp\b", line):
+                notes.append(f"{path}, line {number}: {excerpt(line)} is passed over, as all of a .control block is")
             control = 0 if keyword == ".endc" else control or number
         elif keyword[0] == "+":
             if pending:

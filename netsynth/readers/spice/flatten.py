@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import combinations
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from netsynth.rational.numbers import Value
 from netsynth.readers.place import at
 from netsynth.readers.spice import passives
 from netsynth.readers.spice.cards import Card
+from netsynth.readers.spice.commands import check_command
 from netsynth.readers.spice.library import MAX_NESTING, Subcircuit, node_names, split
 from netsynth.readers.spice.scope import Scope
 from netsynth.readers.spice.values import quick_floats
@@ -25,11 +26,6 @@ _KIND_OF = passives.KINDS | {letter.upper(): kind for letter, kind in passives.K
 _DEVICES = {"d": "a diode", "b": "a behavioural source", "t": "a transmission line"}
 _DEVICES |= dict.fromkeys("qmjz", "a transistor") | dict.fromkeys("efgh", "a controlled source")
 _DEVICES |= dict.fromkeys("sw", "a switch")
-# Commands that ask for analyses or output, and leave the circuit as it is.
-_PASSED_OVER = re.compile(
-    r"\.(title|op|ac|dc|tran|pz|tf|noise|disto|sens|four|fft|sp|net|print|plot|probe\w*|save|meas\w*|width|opt\w*"
-    r"|nodeset|backanno|temp|global|param|func|model|csparam|wave|watch|aliases|endaliases|(un)?prot\w*)$"
-)
 
 
 class Source(NamedTuple):
@@ -114,12 +110,6 @@ class Flat:
         self._used: set[str] = set()
         commands = [card.text.lower().replace("=", " ").split() for card in top.body if card.text[0] == "."]
         self._globals = {"0", "gnd", *(node for words in commands if words[0] == ".global" for node in words[1:])}
-        self._warm = any(
-            key.lstrip(".") in ("temp", "tnom") and value not in ("27", "27.0")
-            for words in commands
-            if words[0].startswith((".temp", ".opt"))
-            for key, value in pairwise(words)
-        )
 
     def expand(self, definition: Subcircuit, scope: Scope) -> None:
         """Add the elements of the chosen subcircuit or of the top level, under their own names."""
@@ -207,12 +197,13 @@ class Flat:
             raise InputError(
                 f"{excerpt(card.text.split()[0])} is {what} not modelled; netsynth reads R, L, C, K, V, I and X"
             )
-        elif not _PASSED_OVER.match(keyword) or re.search(r"(?i)^\.opt.*\b[rcg]shunt\b", card.text):
-            raise InputError(f"the command {excerpt(card.text)} is not supported, and may change the circuit")
+        else:
+            check_command(card)
 
     def _two_nodes(self, card: Card, instance: _Instance) -> tuple[str, list[str], list[str], dict[str, str]]:
         """The name and nodes of a two-terminal line, its other words and its settings."""
         text = re.sub(r"^(\S+)\s+\(\s*([^\s,()]+)[\s,]+([^\s,()]+)\s*\)", r"\1 \2 \3 ", card.text)
+        text = re.sub(r"^((?:\S+\s+){4})(.*?)(?<!\S)\$.*", r"\1\2", text)  # past the nodes, $ starts a comment
         words, settings = split(card._replace(text=text).tokens())
         if len(words) < 3 or any(re.search(r"[\s{']", word) for word in words[:3]):
             raise InputError(f"{excerpt(card.keyword)} needs two nodes")
@@ -222,7 +213,9 @@ class Flat:
     def _passive(self, card: Card, instance: _Instance) -> None:
         name, nodes, words, settings = self._two_nodes(card, instance)
         short_name = name[len(instance.prefix) :]
-        found, count = passives.branches(short_name, words, settings, instance.scope, instance.definition, self._warm)
+        found, count = passives.branches(
+            short_name, words, settings, instance.scope, instance.definition, instance.scope.record.warm
+        )
         self.inductors_without_rser |= short_name[0] in "lL" and "rser" not in settings
         inner = max(max(branch.nodes) for branch in found) - 1
         nodes += self._nodes([f"{short_name}#{i + 1}" for i in range(inner)], instance)
@@ -247,15 +240,17 @@ class Flat:
     def _source(self, card: Card, instance: _Instance) -> None:
         name, nodes, words, settings = self._two_nodes(card, instance)
         for key in settings.keys() - {"dc", "ac", "acmag", "acphase", "r", "td", "rser", "m"}:
-            raise InputError(f"{excerpt(name)} has the attribute {excerpt(key)}, which is not modelled")
+            if key != "cpar" or instance.scope.evaluate(settings.pop(key)):
+                raise InputError(f"{excerpt(name)} has the attribute {excerpt(key)}, which is not modelled")
         text = " ".join([*words, *(f"{key} {value}" for key, value in settings.items() if key != "rser")]).lower()
         if "rser" in settings:  # LTspice's own resistance stays when the source is removed or zeroed
+            instance.scope.record.note(f"the Rser of {name} is kept as part of the network")
             inner = self._nodes([name[len(instance.prefix) :] + "#1"], instance)
             resistance = passives.Branch(".rser", "r", (0, 1), instance.scope.evaluate(settings["rser"]))
             self._add(name, [resistance], [nodes[0], *inner], instance.copies, instance)
             nodes[0] = inner[0]
-        signal = bool(re.search(r"\b(ac(mag)?\b(?!\s+0(\.0*)?(\s|$))|sine?|pulse|pwl|exp|sffm)", text))
-        zero = bool(re.fullmatch(r"((dc|ac|0(\.0*)?v?)\s*)*", text))
+        signal = bool(re.search(r"\b(ac(mag)?\b(?!\s+0(\.0*)?[a-z]*(\s|$))|sine?|pulse|pwl|exp|sffm)", text))
+        zero = bool(re.fullmatch(r"((dc|ac|0(\.0*)?[va]?)\s*)*", text))
         self.sources.append(Source(name, (nodes[0], nodes[1]), card.text[0] in "vV", signal, zero, not instance.prefix))
 
     def _call(self, card: Card, caller: _Instance) -> None:
@@ -274,6 +269,13 @@ class Flat:
         for key in settings.keys() - defaults.keys():
             if not re.search(rf"\b{re.escape(key)}\b", body):
                 raise InputError(f"subcircuit {called.name} has no parameter {excerpt(key)}")
+        if any(
+            re.search(rf"(?i)\b{re.escape(key)}\b", text)
+            for key in settings
+            for k, text in settings.items()
+            if k != key
+        ):
+            scope.record.note(f"the settings of {name} read the caller's parameters; in ngspice they read one another")
         scope.define(settings, card.place, caller.scope)
         tied: dict[str, str] = {}
         for pin, node in zip(pins, self._nodes(nodes, caller), strict=True):

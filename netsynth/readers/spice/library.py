@@ -41,6 +41,8 @@ class Subcircuit:
             if not self.closed:
                 raise InputError(f"subcircuit {excerpt(self.name)} has no .ends")
             words, settings = split(self.card.tokens()[2:])
+            if any(word.lower() in ("optional:", "text:") for word in words):
+                raise InputError("PSpice's OPTIONAL: pins and TEXT: parameters are not supported")
         return node_names(words), settings
 
     def find(self, name: str) -> Subcircuit | None:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from fractions import Fraction
 from typing import NamedTuple
 
 from netsynth.errors import InputError, excerpt
-from netsynth.rational.numbers import Value
+from netsynth.rational.numbers import UNSIGNED, Value, reject_decimal_comma
 from netsynth.readers.place import at
 from netsynth.readers.spice.cards import tokenize
 from netsynth.readers.spice.library import Subcircuit, split
@@ -14,6 +15,7 @@ from netsynth.readers.spice.scope import Scope
 
 KINDS = {"r": "resistor", "l": "inductor", "c": "capacitor"}
 
+_LONE = rf"[+-]?{UNSIGNED}\w*"
 _VALUE_NAMES = {"r": ("r", "resistance"), "l": ("l", "inductance"), "c": ("c", "cap", "capacitance")}
 _PARASITICS = {"r": (), "l": ("rser", "rpar", "cpar"), "c": ("rser", "lser", "rpar", "cpar", "rlshunt")}
 _THERMAL = ("tc", "tc1", "tc2", "tce")
@@ -53,6 +55,11 @@ def branches(
     if len(stated) != 1:
         found = f"but has {', '.join(map(excerpt, stated))}" if stated else "but has none"
         raise InputError(f"{excerpt(name)} needs two nodes and one value, {found}")
+    if re.match(r"[+-]?[0-9.]", stated[0]) and not re.fullmatch(_LONE, stated[0]):
+        reject_decimal_comma(stated[0])
+        raise InputError(
+            f"the value {excerpt(stated[0])} is no number; remove any rating, or put braces round a formula"
+        )
     if letter == "r" and "ac" in settings:
         scope.record.note(f"{name} takes its ac= resistance, which ngspice uses for impedance but not in time")
         stated = [settings.pop("ac")]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from itertools import combinations
 from pathlib import Path
@@ -12,11 +11,14 @@ from netsynth.network.element import GROUND, Element, as_value
 from netsynth.network.network import Network
 from netsynth.network.table import Table
 from netsynth.rational.numbers import Value
+from netsynth.readers.place import at
 from netsynth.readers.ports import Port, choose_port
 from netsynth.readers.shorts import merged
 from netsynth.readers.spice.cards import Deck
+from netsynth.readers.spice.commands import changes_all, check_command, sets_temperature
 from netsynth.readers.spice.flatten import Flat, count_elements, define_all
 from netsynth.readers.spice.library import Subcircuit, node_names, structure
+from netsynth.readers.spice.own_files import stated
 from netsynth.readers.spice.scope import Record, Scope
 from netsynth.readers.spice.values import number
 
@@ -25,21 +27,36 @@ _LAZY_FROM = 2000  # elements, from which their objects are built only on demand
 
 def read(text: str, path: Path, subckt: str | None, port: Port, values: Mapping[str, Value | str]) -> Network:
     """The network in a SPICE deck or library. `values` overrides or supplies parameters."""
+    text, stated_port, scale = stated(text, path)
+    port = port or (None if subckt else stated_port)
     deck = Deck(text, path)
     top = structure(deck.cards)
     chosen = _choose(top, subckt)
-    record = Record()
+    commands = [card for card in top.body if card.text[0] == "."]
+    for card in filter(changes_all, commands):
+        with at(card.place):
+            check_command(card)
+    record = Record(warm=any(map(sets_temperature, commands)))
     flat = Flat(top)
     try:
         count_elements(chosen, {})
-        flat.expand(chosen, _scope(top, chosen, values, deck, record))
+        scope = _scope(top, chosen, values, record)
+        flat.expand(chosen, scope)
     except RecursionError:
         raise InputError("parameters or functions refer to one another too deeply, or without end") from None
+    for name in values:
+        if name.lower() not in scope.read | (scope.parent or scope).read:
+            where = "chosen subcircuit" if chosen.card else "top level"
+            raise InputError(f"nothing reads a parameter {excerpt(name)} of the {where}, so setting it changes nothing")
     notes = deck.notes + [f"{place or path}: {note}" for note, place in record.notes.items()]
     if deck.ltspice and flat.inductors_without_rser:
         notes.append(f"{path}: inductors with no Rser are read as ideal; LTspice gives them 1 milliohm")
     port = _port(flat, chosen, port)
-    zeroed = [source for source in flat.sources if set(source.nodes) != set(port or ())]
+    across = [source for source in flat.sources if set(source.nodes) == set(port or ())]
+    drives = [source for source in across if source.signal] or across
+    if inner := [source.name for source in drives if chosen.card or not source.top]:
+        notes.append(f"{path}: {inner[0]}, inside a subcircuit but across the port, is taken as the drive and removed")
+    zeroed = [source for source in flat.sources if source not in drives]
     if zeroed:
         names = ", ".join(source.name for source in zeroed[:12]) + ", ..." * (len(zeroed) > 12)
         notes.append(f"{path}: sources are set to zero, voltages as shorts and currents as open: {names}")
@@ -57,6 +74,7 @@ def read(text: str, path: Path, subckt: str | None, port: Port, values: Mapping[
         port and tuple(same.get(node, node) for node in port),
         path.stem,
         couplings=tuple(flat.couplings),
+        scale=scale,
     )
     for note in notes[:20] + [f"{path}: and {len(notes) - 20} more notes"] * (len(notes) > 20):
         warn(note)
@@ -86,7 +104,7 @@ def _choose(top: Subcircuit, name: str | None) -> Subcircuit:
     return found
 
 
-def _scope(top: Subcircuit, chosen: Subcircuit, values: Mapping[str, Value | str], deck: Deck, record: Record) -> Scope:
+def _scope(top: Subcircuit, chosen: Subcircuit, values: Mapping[str, Value | str], record: Record) -> Scope:
     scope = outer = Scope(record)
     define_all(outer, top)
     if chosen.card:
@@ -94,9 +112,6 @@ def _scope(top: Subcircuit, chosen: Subcircuit, values: Mapping[str, Value | str
         scope.define(chosen.header()[1], chosen.card.place)
         define_all(scope, chosen)
     for name, value in values.items():
-        word = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)", re.I)
-        if not any(word.search(card.text.partition(" ")[2]) for card in deck.cards if not card.run):
-            raise InputError(f"the file has no parameter {excerpt(name)} to set")
         given = outer.evaluate(value) if isinstance(value, str) else as_value(value, f"the value of {name}")
         scope.values[name.lower()] = outer.values[name.lower()] = given
     return scope

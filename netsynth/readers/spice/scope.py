@@ -19,7 +19,8 @@ from netsynth.readers.spice.values import number
 MAX_CALLS = 200_000
 
 _FUNCTION = re.compile(r"\.(?:func|param)\s+(\w+)\s*\(([\w\s,]*)\)\s*=?(.+)", re.I)
-_CONSTANTS: dict[str, Value] = {"pi": math.pi, "temp": Fraction(27), "temper": Fraction(27)}
+_CONSTANTS: dict[str, Value] = {"pi": math.pi}
+_NOMINAL = dict.fromkeys(("temp", "temper"), Fraction(27))
 
 
 @dataclass
@@ -29,6 +30,7 @@ class Record:
     notes: dict[str, str] = field(default_factory=dict)  # each note, and where it first arose
     place: str = ""
     calls: int = 0
+    warm: bool = False  # whether the deck sets a temperature other than the nominal one
 
     def note(self, message: str) -> None:
         self.notes.setdefault(message, self.place)
@@ -40,6 +42,7 @@ class Scope:
     def __init__(self, record: Record, parent: Scope | None = None) -> None:
         self.record, self.parent = record, parent
         self.values: dict[str, Value] = {}
+        self.read: set[str] = set()  # which of `values` have been asked for
         self._formulas: dict[str, tuple[str, Scope, str]] = {}
         self._functions: dict[str, tuple[list[str], str]] = {}
         self._pending: set[str] = set()
@@ -73,6 +76,7 @@ class Scope:
     def _parameter(self, name: str) -> Value:
         key = name.lower()
         if key in self.values:
+            self.read.add(key)
             return self.values[key]
         if key in self._formulas and key not in self._pending:
             text, reader, place = self._formulas[key]
@@ -84,14 +88,20 @@ class Scope:
             return self.parent._parameter(name)
         if key in self._pending:
             raise InputError(f"the parameter {excerpt(name)} depends on itself")
+        if key in _NOMINAL and not self.record.warm:
+            return _NOMINAL[key]
         if key in _CONSTANTS:
             return _CONSTANTS[key]
         raise InputError(f"the parameter {excerpt(name)} has no value; give one with --set {name}=VALUE")
 
     def _function(self, name: str) -> Callable[..., Value] | None:
-        if name.lower() not in self._functions:
-            return self.parent._function(name) if self.parent else None
-        names, body = self._functions[name.lower()]
+        """A function's body is read where it is called, as the simulators' macros are."""
+        owner: Scope | None = self
+        while owner and name.lower() not in owner._functions:
+            owner = owner.parent
+        if owner is None:
+            return None
+        names, body = owner._functions[name.lower()]
 
         def call(*arguments: Value) -> Value:
             self.record.calls += 1

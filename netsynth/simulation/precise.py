@@ -1,0 +1,73 @@
+"""Exact discretization in many digits, for systems whose time scales lie too far apart for doubles.
+
+A matrix exponential in doubles is good to about eps * (fastest rate) * (duration), so a picofarad beside
+a millifarad ruins it. Here the exact transfer functions are realized and stepped in FLINT's arithmetic.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from flint import arb, arb_mat, ctx, fmpq, fmpq_poly
+
+from netsynth.rational.function import RationalFunction, polynomials
+from netsynth.rational.numbers import log
+from netsynth.simulation.nodal import Floats
+from netsynth.simulation.signals import Signal, timeline
+
+_MOST_WORK = 4e9  # multiplications times bits / 64: about a minute
+
+
+def respond(functions: Sequence[RationalFunction], signal: Signal, times: Floats) -> Floats | None:
+    """Each function's response at these times, one row a function; None if that would take too long."""
+    pairs = [polynomials(h) for h in functions]
+    common = fmpq_poly([1])
+    for _, d in pairs:
+        common *= d // d.gcd(common)
+    n = common.degree()
+    # In units of the fastest rate no coefficient is large, and the smallest tells how many digits it takes.
+    exponent = math.ceil(max((log(common[i]) / (n - i) for i in range(n) if common[i]), default=0) / math.log(2))
+    rate = fmpq(2) ** exponent
+    scaled = [common[i] / rate ** (n - i) for i in range(n)]
+    squarings = max(0, exponent + math.ceil(math.log2(times[-1] or 1)))
+    bits = 200 + 2 * squarings + round(-min((log(c) for c in scaled if c), default=0) / math.log(2))
+    grid, steps = timeline(signal, times)
+    if ((n + 4) ** 3 * (squarings + 30) * len(set(steps)) + (n + 10) ** 2 * len(steps)) * bits / 64 > _MOST_WORK:
+        return None
+    with ctx.workprec(bits):
+        joint = arb_mat(n + 4, n + 4)
+        for i in range(n):
+            joint[n - 1, i] = -scaled[i] * rate
+            if i:
+                joint[i - 1, i] = rate
+        for (i, j), gain in np.ndenumerate(np.vstack([signal.reader(0), signal.generator])):
+            if n + i:
+                joint[n - 1 + i, n + j] = float(gain)
+        reading = arb_mat([_reading(a * (common // d), common, rate, signal) for a, d in pairs])
+
+        @lru_cache(maxsize=64)
+        def advance(step: float) -> Any:
+            return (joint * arb(step)).exp().mid()
+
+        state, rows = arb_mat(n + 4, 1), []
+        broken = np.isin(grid, signal.starts)
+        for w, is_break, step in zip(signal.at(grid).tolist(), broken, [*steps, 0.0], strict=True):
+            # Between breaks the signal's state is carried along too, since its round-off would excite fast modes.
+            for i in range(4 * int(is_break)):
+                state[n + i, 0] = w[i]
+            rows.append([float(y) for y in (reading * state).entries()])
+            state = (advance(step) * state).mid()
+    sampled: Floats = np.array(rows)[np.searchsorted(grid, times)].T
+    return sampled
+
+
+def _reading(top: Any, bottom: Any, rate: Any, signal: Signal) -> list[Any]:
+    """The row that takes the companion form's states, and then the signal's, to the output."""
+    quotient, remainder = divmod(top, bottom)
+    n = bottom.degree()
+    direct = [sum(arb(quotient[k]) * float(signal.reader(k)[j]) for k in range(3)) for j in range(4)]
+    return [arb(remainder[i] / rate ** (n - 1 - i)) for i in range(n)] + direct
