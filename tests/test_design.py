@@ -198,3 +198,16 @@ def test_the_papers_curves():
     rows = netsynth.compare_cases({ks: netsynth.quarter_car(ks) for ks in (10e3, 120e3)}, max_elements=4)
     assert rows[10e3].gain > 9 > rows[120e3].gain > 0
     assert all(row.best.cost < row.case_a.cost for row in rows.values())
+
+
+@pytest.mark.parametrize("c", [1, 10**8, 10**14])
+def test_the_cost_of_a_stiff_system(c):
+    host = net("m1 x 1, k1 x 0 1, m2 y 1, k2 y x 1", None, drive=Drive("force", ("x", "0")))
+    problem = Problem(replace(host, outputs=[Output("acceleration", "y")]), ("y", "0"))
+    assert problem.cost(net(f"c a b {c}")) == pytest.approx(c**-0.5, rel=1e-12)
+
+
+def test_case_b_reaches_biquadratics_with_a_zero_coefficient():
+    problem = netsynth.quarter_car(objective="grip")
+    (design,) = netsynth.optimize(problem, case="B")
+    assert design.cost <= netsynth.optimize(problem, max_elements=3)[0].cost * (1 + 1e-6)

@@ -119,6 +119,7 @@ def test_lists_and_admittance():
         ([float("nan")], [1]),
         ([1j], [1]),
         (None,),
+        (sympy.Symbol("R") + 1,),
         (sympy.sin(sympy.Symbol("s")),),
         (sympy.Symbol("s") * sympy.Symbol("R"),),
         (signal.TransferFunction([1], [1, 1], dt=0.1),),

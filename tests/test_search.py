@@ -159,3 +159,31 @@ def test_a_network_is_minimized():
     assert netsynth.realize(bloated).configuration == "N11"
     result = netsynth.realize(net("R1 in x 1, R2 x 0 2, C1 in 0 3, C2 in 0 4", ("in", "0")))
     assert (result.network.port, result.structure, result.network.mechanical) == (("in", "0"), "C1 | R1", False)
+
+
+@pytest.mark.parametrize("method", [None, "search"])
+def test_nothing_is_proved_where_a_lower_degree_may_do(method):
+    result = netsynth.realize("(s+1)/(s+1.001)", method=method, max_elements=1)
+    assert result.error == pytest.approx(5e-4, rel=0.01)
+    assert not netsynth.realize("(s^2+1.0)(s+1)/((s^2+1.0001)(s+2))", method=method).minimal
+
+
+def test_all_lists_no_network_twice():
+    structures = [r.structure for r in netsynth.realize_all("(16s^2+18s+1)/(112s^2+92s+5)", tol=1e-3)]
+    assert len(set(structures)) == len(structures) > 1
+
+
+def test_round_off_where_a_zero_should_be():
+    with pytest.warns(netsynth.NetsynthWarning, match="taken as zero"):
+        assert size(netsynth.realize([1, -4.4e-16], [1, 1, 2])) == 3
+    lossless = netsynth.realize([1, 2e-16, 2, -1e-16], [1, -3e-16, 4, 1e-15, 2])
+    assert {e.kind for e in lossless.network.elements} == {"spring", "inerter"}
+
+
+def test_irrational_coefficients_are_exact():
+    import sympy
+
+    s, root = sympy.Symbol("s"), sympy.sqrt(2)
+    assert netsynth.realize((s**2 + root * s + 1) / (s**2 + s + 2)).error < 1e-12
+    tanks = s / (s**2 + root) + s / (s**2 + sympy.pi) + (s + 1) / (s + root)
+    assert size(netsynth.realize(tanks)) == 7

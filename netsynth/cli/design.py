@@ -156,6 +156,8 @@ def _range(args: Namespace, outputs: Outputs, label: str) -> int:
     problems = {ks: _car(args, ks=ks) for ks in np.linspace(args.ks_range[0], args.ks_range[1], count).tolist()}
     with _executor(args) as executor, progress_bar() as progress:
         rows = netsynth.compare_cases(problems, executor=executor, progress=progress, **_options(args))
+    if args.min_value or args.max_value or args.max_count:
+        tell("the limits apply to Case A and to any network; Case B takes none")
     if len(rows) < len(problems):
         tell("interrupted: these are the stiffnesses finished so far")
     columns = {

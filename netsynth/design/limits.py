@@ -36,11 +36,13 @@ class Limits:
             if low > high:
                 raise InputError(f"the least {kind}, {low:g}, is above the greatest, {high:g}")
             name = _mechanical(kind)
+            if name in ranges:
+                raise InputError(f"{kind} and its twin are the same kind of element here; bound only one of them")
             ranges[name] = (1 / high, 1 / low if low else math.inf) if KINDS[kind].inverse else (low, high)
         for kind, count in counts.items():
             if not hasattr(count, "__index__") or count < 0:
                 raise InputError(f"the number of {kind}s must be a whole number from 0, not {count!r}")
-        return cls(ranges, {_mechanical(kind): count for kind, count in counts.items()})
+        return cls(ranges, {_mechanical(kind): n for kind, n in sorted(counts.items(), key=lambda item: -item[1])})
 
     def allows(self, shape: Part) -> bool:
         """Whether it has no more of any kind than is allowed."""

@@ -119,8 +119,8 @@ def _tasks(search: Search, case: str | None, max_elements: int) -> list[Task]:
 def _finalists(problem: Problem, search: Search, found: list[Found], case: str | None, top: int) -> list[Found]:
     """Polished and pruned, with equivalent networks once and only sizes that gain something."""
     if case:
-        best = sorted(found, key=lambda f: f.cost)[:1]
-        return [pruned(search, search.improve(f.part) if _free(f, case) else f, improve=False) for f in best]
+        leaders = (search.improve(f.part) if _free(f, case) else f for f in _distinct(found)[: top + _FINALISTS])
+        return _distinct([pruned(search, f, improve=False) for f in leaders])[:top]
     kept: list[Found] = []
     for size in sorted({f.part.size for f in found}):
         bar = min((f.cost for f in kept), default=math.inf) * (1 - NEGLIGIBLE)
@@ -136,8 +136,9 @@ def _finalists(problem: Problem, search: Search, found: list[Found], case: str |
 
 
 def _free(found: Found, case: str) -> bool:
-    """Whether any values keep the network in its case. N11, with one damper, is a bicubic only for some."""
-    return case == "A" and sum(leaf.op == "damper" for leaf in found.part.leaves()) == 2
+    """Whether any values keep the network in its case. Only some make N11 a bicubic, or a bridge a biquadratic."""
+    entry = catalogue.describe(found.part) if found.part.size <= catalogue.MAX_SIZE else None
+    return entry is not None and entry.degree <= (3 if case == "A" else 2)
 
 
 def _distinct(found: list[Found]) -> list[Found]:

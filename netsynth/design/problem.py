@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from flint import fmpq, fmpq_mat
 
 from netsynth.errors import InputError, excerpt
 from netsynth.network.analogy import convert
@@ -14,6 +15,7 @@ from netsynth.network.equations import port_experiment
 from netsynth.network.network import Network
 from netsynth.rational.compare import corner_frequencies
 from netsynth.rational.function import RationalFunction, polynomials
+from netsynth.rational.numbers import log
 from netsynth.rational.polynomial import is_hurwitz
 from netsynth.simulation.experiment import as_system
 from netsynth.simulation.frequency import transfer_functions
@@ -83,16 +85,20 @@ class Problem:
 
 
 def _h2(h: RationalFunction) -> float:
-    from scipy.linalg import solve_continuous_lyapunov
+    """From the Lyapunov equation of the companion form, solved exactly: doubles fail on a stiff system.
 
-    from netsynth.simulation.model import Model
-
+    The states are derivatives of one signal, so the Gramian holds only their n variances, with signs.
+    """
     a, d = polynomials(h)
     if not h or a.degree() >= d.degree() or not is_hurwitz(d):
         return math.inf if h else 0.0
-    model = Model.of(h)
-    gramian = solve_continuous_lyapunov(model.a, -np.outer(model.b, model.b))
-    return math.sqrt(abs((model.c @ gramian @ model.c.T).item()))
+    n = d.degree()
+    terms = [(i, j, (i + j) // 2, (-1) ** (abs(i - j) // 2)) for j in range(n) for i in range(j % 2, n + 1, 2)]
+    equations = fmpq_mat(n, n)
+    for i, j, k, sign in terms:
+        equations[j, k] = sign * d[i]
+    variances = equations.solve(fmpq_mat(n, 1, [0] * (n - 1) + [fmpq(1, 2)]))
+    return math.exp(log(sum(sign * a[i] * a[j] * variances[k, 0] for i, j, k, sign in terms)) / 2)
 
 
 def _h_infinity(h: RationalFunction) -> float:

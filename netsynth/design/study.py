@@ -39,7 +39,7 @@ def compare_cases(
 ) -> dict[float, Comparison]:
     """A Comparison for each problem, such as {ks: quarter_car(ks) for ks in ...}.
 
-    The options are those of `optimize`; the limits apply to the unrestricted search alone. After
+    The options are those of `optimize`; Case B takes no limits, so they apply to the other two. After
     Ctrl-C it returns the problems that are finished.
     """
     rows: dict[float, Comparison] = {}
@@ -53,8 +53,8 @@ def compare_cases(
                             problem,
                             max_elements=max_elements,
                             case=case,
-                            bounds=None if case else bounds,
-                            max_counts=None if case else max_counts,
+                            bounds=None if case == "B" else bounds,
+                            max_counts=None if case == "B" else max_counts,
                             starts=starts,
                             seed=seed,
                             executor=workers,

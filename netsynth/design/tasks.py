@@ -116,8 +116,12 @@ class Search:
 
     def case_b(self) -> tuple[list[Task], list[str]]:
         """Any positive-real biquadratic, then realized."""
-        layout = self.plant.layout(range(3), range(3))
-        return ([], [layout]) if isinstance(layout, str) else ([Task(partial(self._biquadratic, layout), 1)], [])
+        # The formula has six positive coefficients; small networks reach the functions where some are zero.
+        small = (shape for size in range(1, 5) for shape in catalogue.networks(size))
+        tasks, reasons = self.tasks([shape for shape in small if catalogue.describe(shape).degree <= 2])
+        if isinstance(layout := self.plant.layout(range(3), range(3)), Layout):
+            tasks.append(Task(partial(self._biquadratic, layout), 1))
+        return tasks, reasons
 
     def _biquadratic(self, layout: Layout) -> list[Found]:
         starts = np.random.default_rng(self.seed).normal(0, 2, (1, 8 * self.starts, 5))

@@ -107,7 +107,7 @@ def _from_lcapy(z: Any) -> Typed:
         if not hasattr(z, "Z"):
             raise InputError("give an Lcapy expression or one-port; for a circuit, its impedance(a, b)")
         z = z.Z
-    if z.sympy.free_symbols and not z.is_laplace_domain:
+    if z.sympy.free_symbols and not (z.is_laplace_domain or z.is_constant_domain):
         raise InputError("the Lcapy expression is not in the s domain; pass expr(lcapy.s)")
     stated = True if z.is_admittance else False if z.is_impedance else None
     return _from_sympy(z.sympy)._replace(admittance=stated)
@@ -120,8 +120,10 @@ def _from_sympy(z: Any) -> Typed:
     if not isinstance(z, sympy.Expr):
         raise InputError(f"cannot read a function of s from a SymPy {type(z).__name__}")
     names = sorted(str(x) for x in z.free_symbols)
-    if len(names) > 1:
-        raise InputError(f"the expression has several symbols ({', '.join(names)}); give all but s a value")
+    if len(names) > 1 or not set(names) <= {"s", "S", "p", "x"}:
+        raise InputError(
+            f"the expression must have the one symbol s, but has {', '.join(names)}; give the others values"
+        )
     if any(p.exp.is_number and abs(p.exp) > MAX_DEGREE for p in z.atoms(sympy.Pow)):
         raise InputError(f"the degree passes the limit of {MAX_DEGREE}")
     s = next(iter(z.free_symbols), sympy.Symbol("s"))
@@ -130,7 +132,10 @@ def _from_sympy(z: Any) -> Typed:
         parts = [sympy.Poly(p, s).all_coeffs() for p in z.xreplace(decimals).as_numer_denom()]
     except sympy.PolynomialError:
         raise InputError(f"{excerpt(z)} is not a ratio of polynomials in {s}") from None
-    typed = _quotient(*parts)
+    # An irrational coefficient is exact too, so it is taken to far below round-off and not marked as rounded.
+    typed = _quotient(
+        *([c if c.is_Rational or not c.is_real else sympy.Rational(c.evalf(40)) for c in p] for p in parts)
+    )
     return typed._replace(rounded=typed.rounded or bool(decimals))
 
 
@@ -146,7 +151,7 @@ def _from_system(system: Any) -> Typed:
             fmpq_mat(*m.shape, [exact(_number(x)[0]) for x in m.flat]) for m in (system.A, system.B, system.C, system.D)
         )
         return Typed(ratio((a - b * c).charpoly() + (d[0, 0] - 1) * a.charpoly(), a.charpoly()), True)
-    if hasattr(system, "to_tf") and not hasattr(system, "num"):
+    if hasattr(system, "gain") and not hasattr(system, "num"):
         import numpy as np
 
         return _quotient(np.atleast_1d(system.gain * np.poly(system.zeros)), np.atleast_1d(np.poly(system.poles)))

@@ -43,7 +43,7 @@ def reduced_roughly(z: RationalFunction, request: Request) -> list[Verified]:
     on that; here they pass over it, and the values are then fitted to z.
     """
     found: list[Verified] = []
-    for snap in sorted({min(0.03, request.tol * factor) for factor in (0.3, 5, 100)}):
+    for snap in sorted({min(0.2, request.tol * factor) for factor in (0.3, 5, 30, 200)}):
         steps = Preamble(200, exact(snap))
         try:
             plan = Reduction(steps, pantell=not request.series_parallel).plan(Pair(*polynomials(z)))

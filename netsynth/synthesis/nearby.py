@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from flint import acb_poly, ctx, fmpq_poly
 
-from netsynth.rational.compare import ROUND_OFF
+from netsynth.rational.compare import ROUND_OFF, corner_frequencies
 from netsynth.rational.function import RationalFunction, polynomials, ratio
 from netsynth.rational.numbers import Exact, exact, to_float
 from netsynth.rational.polynomial import Poly, height, positive_roots, real_product
@@ -15,6 +15,33 @@ from netsynth.synthesis.terms import Floats
 _SHORT = 32  # bits: exact coefficients this short were not rounded from any that had a common factor
 
 
+def is_long(z: RationalFunction) -> bool:
+    """Whether an exact function's coefficients are long enough to have come from rounded values."""
+    return height(*polynomials(z)) > _SHORT
+
+
+def without_noise(z: RationalFunction) -> RationalFunction:
+    """z without the terms that are round-off beside the others, at its middle corner frequency.
+
+    Converting between state space, roots and coefficients leaves such terms where a zero should be.
+    """
+    corners = corner_frequencies(z)
+    omega = exact(corners[len(corners) // 2])
+    cleaned = []
+    for p in polynomials(z):
+        sizes = [abs(c) * omega**i for i, c in enumerate(p.coeffs())]
+        cleaned.append(
+            fmpq_poly([c * int(size > max(sizes) / 10**12) for c, size in zip(p.coeffs(), sizes, strict=True)])
+        )
+    return ratio(*cleaned)
+
+
+def may_cancel(z: RationalFunction, tol: float) -> bool:
+    """Whether a pole and a zero are near enough that a function of lower degree may be within tol."""
+    poles = z.poles()
+    return any(abs(zero - pole) <= 10 * tol * abs(pole) for zero in z.zeros() for pole in poles)
+
+
 def cancellations(z: RationalFunction, tol: float) -> list[RationalFunction]:
     """z with poles and zeros that all but coincide taken out, lowest degree first.
 
@@ -22,7 +49,7 @@ def cancellations(z: RationalFunction, tol: float) -> list[RationalFunction]:
     what it changes the response by: a sharp notch is never cancelled away.
     """
     a, d = polynomials(z)
-    if tol <= ROUND_OFF and height(a, d) <= _SHORT:
+    if tol <= ROUND_OFF and not is_long(z):
         return []
     reach = max(4 * tol, 1e-7)  # a double root splits by the square root of the round-off
     if min(a.degree(), d.degree()) < 1 or not _has_close_roots(a, d, max(reach, 1e-4)):

@@ -7,20 +7,17 @@ from dataclasses import replace
 from typing import Any, NoReturn
 
 from netsynth.errors import ImpossibleError, InputError, NotFoundError, NotPositiveRealError, excerpt, warn
-from netsynth.network.analogy import part_twin
 from netsynth.network.network import Network
-from netsynth.network.part import Part, assemble
 from netsynth.rational.coerce import as_impedance
-from netsynth.rational.compare import ROUND_OFF, response_gap, tolerance
+from netsynth.rational.compare import ROUND_OFF, tolerance
 from netsynth.rational.function import RationalFunction
 from netsynth.rational.positive_real import Verdict, positive_real
 from netsynth.synthesis import classical, nearby, strategy
-from netsynth.synthesis.bounds import needs
 from netsynth.synthesis.candidate import Progress, Request, Verified, verify
 from netsynth.synthesis.catalogue import MAX_SIZE
 from netsynth.synthesis.ladders import FORMS
-from netsynth.synthesis.paper import theorems
-from netsynth.synthesis.realization import Realization
+from netsynth.synthesis.minimality import fewest
+from netsynth.synthesis.realization import Realization, as_electrical, described, in_place_of
 
 METHODS = ("auto", "paper", "search", "preamble", *FORMS, "bott-duffin", "pantell")
 MAX_DEGREE = 60
@@ -98,15 +95,19 @@ def _realize(
     request = replace(request, tol=tolerance(tol, rounded), largest=min(limit or _DEFAULT_SEARCH, MAX_SIZE))
     verdict = positive_real(z)
     if not verdict and not nearby.may_be_passive(z, request.tol):
-        _not_passive(verdict)
+        z = nearby.without_noise(z) if rounded else z
+        if not nearby.may_be_passive(z, request.tol):
+            _not_passive(verdict)
+        warn("coefficients that are mere round-off made the function active, and are taken as zero")
+        verdict = positive_real(z)
     found = _by_method(z, method, request)
     if not found or (limit and found[0].size > limit):
         _fail(z, verdict, method, limit, found, request)
-    results = [_result(v, z, verdict, method, request) for v in (found if request.every else found[:1])]
+    results = [described(v, z, verdict, method, request) for v in (found if request.every else found[:1])]
     if electrical or (source and not source.mechanical):
-        results = [_electrical(r, v.candidate.part) for r, v in zip(results, found, strict=False)]
+        results = [as_electrical(r, v.candidate.part) for r, v in zip(results, found, strict=False)]
     if source:
-        results = [_in_place_of(source, r) for r in results]
+        results = [in_place_of(source, r) for r in results]
     for note in results[0].notes[1:]:
         warn(note)
     return results
@@ -126,7 +127,7 @@ def _by_method(z: RationalFunction, method: str, request: Request) -> list[Verif
     if method == "auto":
         return strategy.smallest(z, request)
     if method == "search":
-        return strategy.catalogued(z, request, range(1, request.largest + 1))
+        return strategy.smallest(z, request, strategy.by_search)
     if method == "paper":
         found = strategy.smallest(z, replace(request, largest=5)) if z.degree == 3 else []
         return [v for v in found if v.size <= 5]
@@ -145,26 +146,16 @@ def _by_method(z: RationalFunction, method: str, request: Request) -> list[Verif
     return [verified] if verified else []
 
 
-def _not_passive(verdict: Verdict) -> NoReturn:
-    raise NotPositiveRealError(f"not positive-real, so no passive network has it: {verdict.reason}", verdict)
-
-
-def _fewest(z: RationalFunction, tol: float, below: int, series_parallel: bool = False) -> tuple[int, str]:
-    """A proved least number of elements, and the proof."""
-    bicubic = theorems.as_bicubic(z)
-    if bicubic is None or theorems.meets_theorem_1(z):
-        return needs(z, tol).fewest(below, series_parallel)
-    if below > 5 and tol <= ROUND_OFF and not any(theorems.solutions(z, bicubic, series_parallel)):
-        named = "Theorem 2 rules out five in series-parallel" if series_parallel else "Theorems 2 and 3 rule out five"
-        return 6, f"Lemma 4 rules out fewer than five elements, and {named}"
-    return 5, "a bicubic with no pole or zero on the imaginary axis needs five elements (Lemma 4)"
+def _not_passive(verdict: Verdict, more: str = "") -> NoReturn:
+    raise NotPositiveRealError(f"not positive-real, so no passive network has it: {verdict.reason}{more}", verdict)
 
 
 def _fail(
     z: RationalFunction, verdict: Verdict, method: str, limit: int | None, found: list[Verified], request: Request
 ) -> NoReturn:
     if not verdict and not found and not strategy.passive(z, request):
-        _not_passive(verdict)
+        more = ". None was found within tol either; if rounding is the cause, give more digits or the factors"
+        _not_passive(verdict, more * (request.tol > ROUND_OFF))
     if method == "paper":
         if z.degree != 3:
             raise InputError(f"the method paper is for bicubics, and this function has degree {z.degree}")
@@ -177,55 +168,9 @@ def _fail(
             "1e-150 to 1e150; raise tol or rescale the function"
         )
     wanted = f"{'series-parallel ' * request.series_parallel}network of at most {limit} element{'s' * (limit > 1)}"
-    advice = f"; the smallest found has {found[0].size}" if found else ""
-    least, why = _fewest(z, request.tol, limit + 1, request.series_parallel)
+    advice = "; raise the limit or leave it out" if found else ""
+    least, why = fewest(z, request.tol, limit + 1, request.series_parallel)
     if least > limit:
         raise ImpossibleError(f"proved: no {wanted} has this impedance, since {why}{advice}")
     by = "" if method == "auto" else f" by the method {method}"
     raise NotFoundError(f"not found{by}: no {wanted} came within tol = {request.tol:g}, though one may exist{advice}")
-
-
-def _result(found: Verified, z: RationalFunction, verdict: Verdict, method: str, request: Request) -> Realization:
-    own = found.network.impedance()
-    least, why = _fewest(own if own.degree < z.degree else z, request.tol, found.size)
-    if least < found.size:
-        searched = min(request.largest, found.size - 1) if method in ("auto", "search", "paper") else 0
-        why = f"at least {least} are needed" + (f", and a search up to {searched} found none" * (searched >= least))
-    notes = []
-    if found.error > ROUND_OFF or not verdict:
-        gap, frequency = response_gap(z, own)
-        notes.append(
-            f"This is an approximation: the coefficients agree to {found.error:.1e}, the response to {gap:.1e}."
-        )
-        if not verdict:
-            notes.append(
-                f"As given, the function is not positive-real: {verdict.reason}. "
-                "This is the nearest passive network found of its size."
-            )
-        if gap > 30 * found.error:
-            notes.append(
-                f"Near {frequency:.6g} Hz the response strays by {gap:.1e}, far more than the error of "
-                f"{found.error:.1e}: give the coefficients more digits if that frequency matters."
-            )
-    part, how, configuration = found.candidate
-    if configuration is None and found.size <= 5 and part.series_parallel and theorems.meets_theorem_1(own):
-        configuration = theorems.THEOREM_1
-    how = "paper" if configuration and method in ("auto", "paper") else how
-    minimal = least >= found.size
-    return Realization(
-        found.network, configuration, how, found.error, minimal, str(part), why, z, request.tol, tuple(notes)
-    )
-
-
-def _electrical(result: Realization, part: Part) -> Realization:
-    part = part_twin(part)
-    return replace(result, network=assemble(part), structure=str(part))
-
-
-def _in_place_of(source: Network, result: Realization) -> Realization:
-    """The result under the source's name and port."""
-    network, port = result.network, source.port or ()
-    taken = "x" if any(re.fullmatch("x[0-9]+", node) for node in port) else ""
-    names = {node: taken + node for node in network.nodes} | dict(zip(network.port or (), port, strict=True))
-    elements = tuple(replace(e, nodes=tuple(names[node] for node in e.nodes)) for e in network.elements)
-    return replace(result, network=Network(elements, port, source.name, scale=source.scale))

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeAlias
 
+from netsynth.errors import InputError
 from netsynth.rational.compare import ROUND_OFF, response_gap
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.positive_real import positive_real
@@ -14,21 +17,28 @@ from netsynth.synthesis.catalogue import MAX_SIZE, canonical
 from netsynth.synthesis.paper import theorems
 from netsynth.synthesis.search import refine, search
 
+# Finds networks for a function as it stands. The flag says that another has been found, so that none is needed.
+Solver: TypeAlias = Callable[[RationalFunction, Request, bool], list[Verified]]
 
-def smallest(z: RationalFunction, request: Request) -> list[Verified]:
-    """The networks with the fewest elements that any method finds within the tolerance, best first."""
+
+def smallest(z: RationalFunction, request: Request, solve: Solver | None = None) -> list[Verified]:
+    """The networks with the fewest elements within the tolerance, best first: by every method, or by `solve`."""
+    solve = solve or _by_every_method
     found: list[Verified] = []
     for simpler in nearby.cancellations(z, request.tol):
-        if nearby.may_be_passive(simpler, request.tol):
-            candidates = [v.candidate for v in _of_same_degree(simpler, request)]
-            near = _verified(candidates, z, request) or (refine(candidates, z, request) if _plain(z) else [])
+        if not found and _plain(simpler) and nearby.may_be_passive(simpler, request.tol):
+            candidates = [v.candidate for v in solve(simpler, request, False)]
+            near = _verified(candidates, z, request) + (refine(candidates, z, request) if _plain(z) else [])
             found = [v for v in near if response_gap(z, v.network.impedance())[0] <= max(20 * request.tol, 1e-7)]
-        if found:
-            break
-    if not found or found[0].size > z.degree:
-        largest = min(request.largest, found[0].size) if found else request.largest
-        found += _of_same_degree(z, replace(request, largest=largest), optional=bool(found))
-    return ranked(found)
+    fewest = min((v.size for v in found), default=None)
+    if _plain(z) and (fewest is None or fewest > z.degree):
+        found += solve(z, replace(request, largest=min(request.largest, fewest or MAX_SIZE)), bool(found))
+    return distinct(found)
+
+
+def by_search(z: RationalFunction, request: Request, optional: bool) -> list[Verified]:
+    """The Solver that uses the catalogue alone."""
+    return _catalogued(z, request, range(1, request.largest + 1))
 
 
 def five_element(z: RationalFunction, request: Request) -> list[Verified]:
@@ -47,7 +57,7 @@ def five_element(z: RationalFunction, request: Request) -> list[Verified]:
     return distinct([_upright(v, z, request) for v in found])
 
 
-def catalogued(z: RationalFunction, request: Request, sizes: range) -> list[Verified]:
+def _catalogued(z: RationalFunction, request: Request, sizes: range) -> list[Verified]:
     """The smallest networks of these sizes that the catalogue search finds."""
     conditions = needs(z, request.tol)
     for size in sizes:
@@ -71,15 +81,13 @@ def distinct(found: list[Verified]) -> list[Verified]:
     return list(best.values())
 
 
-def _of_same_degree(z: RationalFunction, request: Request, optional: bool = False) -> list[Verified]:
+def _by_every_method(z: RationalFunction, request: Request, optional: bool) -> list[Verified]:
     """The paper's closed forms, the exact reductions, and the search for anything smaller than they give."""
-    if not _plain(z):
-        return []
     found = five_element(z, request)
     if found and not request.every and (found[0].error <= ROUND_OFF or not theorems.near_theorem_1(z, request.tol)):
         return found
     source = None if found or (optional and z.degree > request.largest) else passive(z, request)
-    if not found and request.tol > ROUND_OFF:
+    if not found and (request.tol > ROUND_OFF or (nearby.is_long(z) and z.degree > 3)):
         found = ranked(classical.reduced_roughly(z, request))
     # Small networks are cheap to search, so the costly sizes wait until those have failed at every level.
     for first, last in ((1, 5), (6, MAX_SIZE)):
@@ -88,12 +96,16 @@ def _of_same_degree(z: RationalFunction, request: Request, optional: bool = Fals
         stage = replace(request, largest=min(last, request.largest))
         if source:
             inner = replace(stage, largest=min(stage.largest, 4)) if last < request.largest else stage
-            found += _verified([classical.reduced(source, inner)], z, request)
+            try:
+                found += _verified([classical.reduced(source, inner)], z, request)
+            except InputError:  # past the degree limit of Bott-Duffin synthesis
+                if not found:
+                    raise
         found = [_named(v, z, request) for v in ranked(found)]
         # A network of the same size is worth looking for only to list it, or to improve on inexact values.
         same_too = bool(found) and (request.every or found[0].error > 0)
         largest = min(stage.largest, found[0].size - (not same_too)) if found else stage.largest
-        found = distinct(found + catalogued(z, request, range(first, largest + 1)))
+        found = distinct(found + _catalogued(z, request, range(first, largest + 1)))
     return found
 
 
