@@ -146,3 +146,11 @@ def test_bott_duffin_on_a_function_that_rounding_made_active():
     result = netsynth.realize(*CASE_A_1, method="bott-duffin")
     assert len(result.network.elements) <= 13
     assert coefficient_error(result.target, result.network.impedance()) == result.error < 3.5e-4
+
+
+@pytest.mark.parametrize("flip", [False, True])
+def test_close_resonances_that_rounding_has_pushed_off_the_axis(flip):
+    z = ([0.537, 1.411, 1.9171, 3.3595, 2.2811, 1.9995, 0.90467], [1, 0, 3.57, 0, 4.2479, 0, 1.6847])
+    assert "right half-plane" in netsynth.positive_real(*z).reason
+    result = netsynth.realize(*z, admittance=flip)
+    assert (len(result.network.elements), result.error < 5e-5) == (7, True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 import netsynth
@@ -13,9 +14,7 @@ from netsynth.cli.outputs import Outputs, Result, checks_data, network_data, ver
 from netsynth.drawing import tables
 from netsynth.errors import InputError
 from netsynth.network.network import Network
-from netsynth.rational.function import polynomials, ratio
-from netsynth.rational.numbers import exact
-from netsynth.rational.polynomial import S
+from netsynth.rational.function import rescaled
 from netsynth.synthesis.realization import Realization
 
 
@@ -62,9 +61,8 @@ def run(args: Namespace) -> int:
 def _scaled(result: Realization, args: Namespace) -> Realization:
     """The realization with its network scaled, and its target with it."""
     network = inputs.in_domain(result.network, args, flip=False)
-    level, rate = (exact(new) / exact(old) for new, old in zip(network.scale, result.network.scale, strict=True))
-    a, d = (p(S / rate) for p in polynomials(result.target))
-    return replace(result, network=network, target=ratio(a * level, d))
+    level, rate = (Fraction(new) / Fraction(old) for new, old in zip(network.scale, result.network.scale, strict=True))
+    return replace(result, network=network, target=rescaled(result.target, level, rate))
 
 
 def _say_result(result: Realization) -> None:

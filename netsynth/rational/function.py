@@ -149,6 +149,12 @@ def ratio(a: Poly, d: Poly) -> RationalFunction:
     return _wrap(a // common, d // common)
 
 
+def rescaled(z: RationalFunction, level: Value, rate: Value) -> RationalFunction:
+    """level * z(s / rate)."""
+    slower = fmpq_poly([0, 1 / exact(rate)])
+    return ratio(z._a(slower) * exact(level), z._d(slower))
+
+
 def polynomials(z: RationalFunction) -> tuple[Poly, Poly]:
     """The numerator and denominator as FLINT polynomials."""
     return z._a, z._d

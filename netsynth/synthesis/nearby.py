@@ -103,8 +103,6 @@ def nearest_passive(z: RationalFunction, tol: float) -> RationalFunction | None:
     from scipy.optimize import linprog
 
     a, d = (p.coeffs() for p in polynomials(z))
-    if any(c < 0 for c in a + d):
-        return None
     count = len(a) + len(d)
     change = np.zeros(count)  # relative, in units of tol
     frequencies: list[Exact] = []

@@ -10,7 +10,7 @@ from netsynth.errors import InputError
 from netsynth.rational.compare import ROUND_OFF, response_gap
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.positive_real import positive_real
-from netsynth.synthesis import classical, nearby
+from netsynth.synthesis import classical, nearby, resonances
 from netsynth.synthesis.bounds import needs
 from netsynth.synthesis.candidate import Candidate, Request, Verified, ranked, verify
 from netsynth.synthesis.catalogue import MAX_SIZE, canonical
@@ -67,8 +67,10 @@ def _catalogued(z: RationalFunction, request: Request, sizes: range) -> list[Ver
 
 
 def passive(z: RationalFunction, request: Request) -> RationalFunction | None:
-    """z itself if it is positive-real, and otherwise the nearest function within tol that is."""
-    return z if positive_real(z) else nearby.nearest_passive(z, request.tol)
+    """z itself if it is positive-real, and otherwise one within tol that is: the simplest, else the nearest."""
+    if positive_real(z):
+        return z
+    return (resonances.restored(z, request.tol) or nearby.nearest_passive(z, request.tol)) if _plain(z) else None
 
 
 def distinct(found: list[Verified]) -> list[Verified]:
