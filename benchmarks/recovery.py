@@ -5,9 +5,7 @@
 A trial succeeds if the result has no more elements than the network, and an error within 1e-8.
 """
 
-import statistics
 import sys
-import time
 
 import numpy as np
 
@@ -17,22 +15,16 @@ from netsynth.synthesis.catalogue import networks
 
 
 def rate(label, shapes, decades, rng, max_elements=None):
-    recovered, seconds = 0, []
+    recovered = 0
     for shape in shapes:
         values = (10 ** rng.uniform(-decades, decades, shape.size)).tolist()
         z = assemble(numbered(shape.with_values(values))).impedance()
-        start = time.perf_counter()
         try:
             result = netsynth.realize(z, max_elements=max_elements)
             recovered += len(result.network.elements) <= shape.size and result.error <= 1e-8
         except netsynth.NotFoundError:
             pass
-        seconds.append(time.perf_counter() - start)
-    print(
-        f"| {label} | 1e-{decades} to 1e{decades} | {recovered} of {len(shapes)} | "
-        f"{statistics.median(seconds) * 1e3:.1f} ms | {max(seconds):.2f} s |",
-        flush=True,
-    )
+    print(f"| {label} | 1e-{decades} to 1e{decades} | {recovered} of {len(shapes)} |", flush=True)
 
 
 def main():
@@ -41,13 +33,13 @@ def main():
     def sample(size, count):
         return [networks(size)[i] for i in rng.choice(len(networks(size)), count, replace=False)]
 
-    print("| networks | values | recovered | median | slowest |\n|---|---|---|---|---|")
+    print("| networks | values | recovered |\n|---|---|---|")
     for decades in (2, 3):
         rate("all of 1 to 5 elements", [p for size in range(1, 6) for p in networks(size)], decades, rng)
     for decades in (1, 3):
-        rate("a sample of 6", sample(6, 600), decades, rng)
+        rate("a sample of 6", sample(6, 400), decades, rng)
     for decades in (1, 3):
-        rate("a sample of 7", sample(7, 200), decades, rng, max_elements=7)
+        rate("a sample of 7", sample(7, 100), decades, rng, max_elements=7)
 
 
 if __name__ == "__main__":

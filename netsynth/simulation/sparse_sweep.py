@@ -40,6 +40,7 @@ class SparseSweep:
         self.plan = StarMesh(arrays.ends[plain], arrays.count, keep)
         # Each merged edge's stiffness, damping and mass.
         self.weights = [self.plan.merge @ (arrays.weight * (arrays.power == power))[plain] for power in (-1, 0, 1)]
+        self.has_springs = bool(self.weights[0].any())
         self.reduced = _Equations(self, self.plan.ends)
 
     def solve(self, s: Complexes) -> Complexes:
@@ -55,10 +56,12 @@ class SparseSweep:
     def _admittances(self, s: Complexes) -> Complexes:
         # Not a matrix product: BLAS threads make one this thin many times slower on a busy machine.
         stiffness, damping, mass = self.weights
-        y = np.empty((len(mass), len(s)), dtype=complex)
-        for column, omega in zip(y.T, s.imag, strict=True):
-            column.real, column.imag = damping, mass * omega - stiffness * (1 / omega)
-        return y
+        y = np.empty((len(s), len(mass)), dtype=complex)
+        y.real = damping
+        np.multiply(s.imag[:, None], mass, out=y.imag)
+        if self.has_springs:
+            y.imag -= stiffness * (1 / s.imag[:, None])
+        return y.T
 
     def _solve(self, s: Complexes) -> Complexes:
         with np.errstate(all="ignore"):

@@ -17,7 +17,7 @@ from netsynth.simulation.nodal import Complexes, Floats, Indices
 
 _MOST_ARMS = 12  # the work of a step grows with the square of this
 _SMALL = 150  # a graph with no more nodes than this is reduced whatever the arms
-_CACHED = 300_000  # edges times frequencies
+_CACHED = 150_000  # edges times frequencies
 _LAYERS = 8  # parallel edges are summed this many at a time, and any more one by one
 GROWTH = 1e5  # an arm this much larger than its star's sum means that the star resonates
 
