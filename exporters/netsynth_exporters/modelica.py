@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from textwrap import indent
 
-from netsynth import Element, Exporter, InputError, Network, Output, Samples, Step, simulate
+from netsynth import Element, Exporter, InputError, Network, Output, Samples, Step
 from netsynth_exporters import modelica_library as libraries
 from netsynth_exporters.modelica_library import Library
 from netsynth_exporters.modelica_signals import signal
 from netsynth_exporters.names import Namespace, plain, quoted
 from netsynth_exporters.numbers import exponent_form
+from netsynth_exporters.systems import connected_parts, with_defaults
 
 _RESERVED = """
     algorithm and annotation block break class connect connector constant constrainedby der discrete each else
@@ -79,14 +79,9 @@ class _Model:
                 self.add(e.kind, parts[e.name], e.nodes, values[e.name])
             self.parts[e.name] = f"{parts[e.name]}.{self.library.components[e.kind].connectors[0]}"
 
-    def ground(self, network: Network, *ties: tuple[str, ...], held: tuple[str, ...] = ()) -> None:
+    def ground(self, network: Network, port: tuple[str, ...], held: tuple[str, ...] = ()) -> None:
         """Fix node 0, and one node of each floating part other than those that hold a node in `held`."""
-        import networkx as nx
-
-        graph = nx.Graph([(ties[0][1], ties[0][1]), *ties, *(e.ends for e in network.elements)])
-        order = {node: i for i, node in enumerate(["0", *(node for node in graph if node != "0")])}
-        for group in nx.connected_components(graph):
-            node = min(group, key=order.__getitem__)
+        for node, group in connected_parts(network, port).items():
             if self.nodes[node] and ((node == "0" and node not in held) or not group & set(held)):
                 self.add("ground", self.names.claim("ground"), (node,))
 
@@ -141,9 +136,7 @@ def _steadier(network: Network, port: tuple[str, ...]) -> str:
 
 
 def _system(network: Network, library: Library, used: set[str]) -> str:
-    if not network.outputs or network.duration is None:
-        defaults = simulate(network)
-        network = replace(network, outputs=defaults.outputs, duration=network.duration or float(defaults.time[-1]))
+    network = with_defaults(network)
     drive = network.drive
     assert drive and network.duration
     wave = drive.waveform

@@ -12,12 +12,10 @@ _WORDS = {"+": "_plus", "-": "_minus"}
 
 def plain(name: str) -> str:
     """The name in ASCII letters, digits and underscores."""
+    if re.fullmatch(r"[A-Za-z0-9]\w{0,59}", name, re.A):
+        return name
     letters = "".join(_WORDS.get(c, c) for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-    return (
-        name
-        if re.fullmatch(r"[A-Za-z0-9]\w{0,59}", name, re.A)
-        else re.sub(r"\W", "_", letters, flags=re.A).strip("_")[:60] or "x"
-    )
+    return re.sub(r"\W", "_", letters, flags=re.A).strip("_")[:60] or "x"
 
 
 def quoted(name: str) -> str:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 
-from netsynth import Exporter, InputError, Network, Output, convert, format_value, simulate
+from netsynth import Exporter, InputError, Network, Output, convert, format_value
 from netsynth_exporters.names import Namespace, plain, quoted
 from netsynth_exporters.numbers import exponent_form
 from netsynth_exporters.spice_sources import sources, time_step
+from netsynth_exporters.systems import connected_parts, with_defaults
 
 _BENCH = "* bench: what follows drives and measures the network"
 _LETTERS = {"resistor": "R", "inductor": "L", "capacitor": "C"}
@@ -67,13 +67,9 @@ class _Circuit:
         name = self.part_names.claim(letter + hint)
         return name, " ".join([name, *fields])
 
-    def anchors(self, *ties: tuple[str, ...]) -> list[str]:
+    def anchors(self, port: tuple[str, ...]) -> list[str]:
         """SPICE needs a path to ground: one tie for each floating part, which carries no current."""
-        import networkx as nx
-
-        graph = nx.Graph([(ties[0][1], ties[0][1]), *ties, *(e.ends for e in self.network.elements)])
-        order = {node: i for i, node in enumerate(graph)}
-        floating = [min(group, key=order.__getitem__) for group in nx.connected_components(graph) if "0" not in group]
+        floating = [node for node in connected_parts(self.network, port) if node != "0"]
         return [self.add("V", "anchor", self.nodes[node], "0", "DC 0")[1] for node in floating]
 
 
@@ -130,9 +126,7 @@ def _band(network: Network) -> tuple[float, float]:
 
 
 def _transient_deck(network: Network) -> str:
-    if not network.outputs or network.duration is None:
-        defaults = simulate(network)
-        network = replace(network, outputs=defaults.outputs, duration=network.duration or float(defaults.time[-1]))
+    network = with_defaults(network)
     circuit = _Circuit(network)
     system = circuit.network
     assert system.drive and system.duration
