@@ -16,9 +16,7 @@ from scipy.linalg import lapack
 
 from netsynth.errors import InputError, warn
 from netsynth.network.drive import QUANTITIES, Drive, Output
-from netsynth.network.equations import probe
 from netsynth.network.network import Network
-from netsynth.network.table import Table
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import to_float
 from netsynth.simulation.experiment import as_system, drive_of
@@ -178,12 +176,9 @@ def model(system: Network, arrays: Arrays) -> Model:
     a[damped + static] = _sum_product(v[damped + static], rates)
     motion = {-1: q, 0: v, 1: a}
 
-    names = Table.of(system.elements).names
     outputs = []
-    for output in system.outputs:
-        found = probe(system, output, arrays.home)
+    for found, index in arrays.probes(system, system.outputs):
         row = tree.of(arrays.across(found.nodes).toarray())
-        index = names.index(found.through.name) if found.through else None
         if index is None:
             outputs.append(_sum_product(row, motion[found.order]))
         elif index not in arrays.coupled:

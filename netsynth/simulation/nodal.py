@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -13,8 +13,9 @@ from scipy.sparse.csgraph import connected_components
 
 from netsynth.errors import InputError, excerpt
 from netsynth.network.coupling import inductance_blocks
-from netsynth.network.drive import QUANTITIES, Drive
+from netsynth.network.drive import QUANTITIES, Drive, Output
 from netsynth.network.element import GROUND, KINDS
+from netsynth.network.equations import Probe, probe
 from netsynth.network.network import Network
 from netsynth.network.table import Table
 from netsynth.rational.numbers import to_float
@@ -86,6 +87,12 @@ class Arrays:
     def across(self, nodes: tuple[str, ...]) -> Sparse:
         """The row that takes the nodes' motions to the first one's less the second's."""
         return incidence(np.array([[self.number(node) for node in nodes]]), self.count)
+
+    def probes(self, network: Network, outputs: Sequence[Output]) -> list[tuple[Probe, int | None]]:
+        """Where each output is read, and for a force the number of its element."""
+        names = Table.of(network.elements).names
+        found = (probe(network, output, self.home) for output in outputs)
+        return [(p, names.index(p.through.name) if p.through else None) for p in found]
 
     def laplacian(self, power: int) -> Sparse:
         """The mass (power 1), damping (0) or stiffness (-1) matrix of the elements that are not coupled."""

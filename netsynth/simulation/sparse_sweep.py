@@ -12,9 +12,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from netsynth.network.drive import QUANTITIES, Drive, Output
-from netsynth.network.equations import probe
 from netsynth.network.network import Network
-from netsynth.network.table import Table
 from netsynth.simulation.nodal import Arrays, Complexes, Indices, incidence
 from netsynth.simulation.star_mesh import GROWTH, StarMesh
 
@@ -30,10 +28,8 @@ class SparseSweep:
     def __init__(self, network: Network, drive: Drive, outputs: Sequence[Output]) -> None:
         self.arrays = arrays = Arrays.of(network, drive)
         self.quantity = QUANTITIES[drive.quantity]
-        self.probes = [probe(network, output, arrays.home) for output in outputs]
-        names = Table.of(network.elements).names
-        self.elements = [names.index(p.through.name) if p.through else None for p in self.probes]
-        pairs = [drive.nodes, *(p.nodes for p in self.probes)]
+        self.probes = arrays.probes(network, outputs)
+        pairs = [drive.nodes, *(p.nodes for p, _ in self.probes)]
         self.pairs = np.array([[arrays.number(node) for node in pair] for pair in pairs])
         plain = arrays.plain
         keep = np.concatenate([[0], self.pairs.ravel(), arrays.ends[arrays.coupled].ravel()])
@@ -110,7 +106,7 @@ class _Equations:
         sweep, arrays = self.sweep, self.sweep.arrays
         x = self._unknowns(self.gather @ np.vstack([y, s**0, s])).T * s**-sweep.quantity.order
         rows: Complexes = (self.across @ x[: self.count])[1:]
-        for row, found, element in zip(rows, sweep.probes, sweep.elements, strict=True):
+        for row, (found, element) in zip(rows, sweep.probes, strict=True):
             if element is None:
                 row *= s**found.order
             elif element in arrays.coupled:

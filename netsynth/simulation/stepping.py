@@ -11,9 +11,7 @@ from scipy.sparse.linalg import splu
 
 from netsynth.errors import InputError, warn
 from netsynth.network.drive import QUANTITIES, Output
-from netsynth.network.equations import probe
 from netsynth.network.network import Network
-from netsynth.network.table import Table
 from netsynth.simulation.experiment import drive_of
 from netsynth.simulation.nodal import Arrays, Floats, incidence
 from netsynth.simulation.signals import Signal
@@ -81,10 +79,7 @@ class _Descriptor:
         self.c = sparse.lil_array((len(system.outputs), self.size))
         self.impulses = np.zeros(len(system.outputs))  # the largest values met within a jump
         self.orders = np.zeros(len(system.outputs), dtype=int)
-        names = Table.of(system.elements).names
-        for i, output in enumerate(system.outputs):
-            found = probe(system, output, arrays.home)
-            index = names.index(found.through.name) if found.through else None
+        for i, (found, index) in enumerate(arrays.probes(system, system.outputs)):
             if index is not None and arrays.power[index] < 0:
                 self.c[i, nodes + list(springs).index(index)] = 1
             else:
