@@ -74,9 +74,9 @@ class Outputs:
                 return wanted
             raise InputError(str(error).replace(", or give", f" .{' .'.join(self.own)}, or give")) from None
 
-    def wants(self, *names: str) -> bool:
-        """Whether any output has one of these formats."""
-        return self.stdout in names or any(format in names for _, format in self.files)
+    def wants(self, name: str) -> bool:
+        """Whether any output has this format."""
+        return self.stdout == name or any(format == name for _, format in self.files)
 
     def write(self, result: Result) -> None:
         """Make every file's content first, so that an error leaves none of them changed."""

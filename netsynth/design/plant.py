@@ -73,9 +73,8 @@ class Plant:
                     f"no network can stabilize the host: {output} has {motion} that a network between "
                     f"{' and '.join(problem.between)} does not act on"
                 )
-        seen = [
-            ratio(q1, q0) for p0, p1, q0, q1 in loops if q0 and q1 and p0 * q1 != p1 * q0
-        ]  # the host's own impedance
+        # The host's own impedance.
+        seen = [ratio(q1, q0) for p0, p1, q0, q1 in loops if q0 and q1 and p0 * q1 != p1 * q0]
         scale = Target(seen[0] if seen else RationalFunction([1]))
         names = map(str, problem.host.outputs)
         channels = (_scaled(*args, scale, problem.norm) for args in zip(names, loops, problem.weights, strict=True))
@@ -106,7 +105,7 @@ def _bilinear(h1: RationalFunction, h2: RationalFunction, h3: RationalFunction) 
     """p0, p1, q0, q1 with no common factor, such that h(y) = (p0 + p1 y) / (q0 + q1 y) at y = 1, 2, 3."""
     q0, q1 = (h1 - h2) - 3 * (h2 - h3), 2 * h2 - h1 - h3
     if h1 == h2:
-        q0, q1 = RationalFunction([1]), q1
+        q0 = RationalFunction([1])
     p1 = h2 * (q0 + 2 * q1) - h1 * (q0 + q1)
     pairs = [polynomials(f) for f in (h1 * (q0 + q1) - p1, p1, q0, q1)]
     common = math.prod(d for _, d in pairs)

@@ -83,9 +83,9 @@ def bode(curves: Sequence[tuple[str, Floats, Complexes, Mapping[str, Any]]], mag
     return figure
 
 
-def impedance(network: Network, target: Any, checks: Sequence[Check], frequencies: Floats | None = None) -> Figure:
+def impedance(network: Network, target: Any, checks: Sequence[Check]) -> Figure:
     """The network's impedance, under it the target's if there is one, and on top the simulators' points."""
-    hertz = natural_frequencies(network) if frequencies is None else frequencies
+    hertz = natural_frequencies(network)
     curves: list[tuple[str, Floats, Complexes, Mapping[str, Any]]] = []
     if target is not None:
         curves.append(("target", hertz, target(1j * math.tau * hertz), {"color": "0.78", "linewidth": 5}))

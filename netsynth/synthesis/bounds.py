@@ -10,7 +10,7 @@ from flint import fmpq_mat
 
 from netsynth.rational.compare import ROUND_OFF
 from netsynth.rational.function import RationalFunction, polynomials
-from netsynth.rational.numbers import Exact, log
+from netsynth.rational.numbers import Exact, fraction, log
 from netsynth.rational.polynomial import Poly, real_product
 from netsynth.synthesis import catalogue
 from netsynth.synthesis.catalogue import Entry
@@ -110,7 +110,7 @@ def _inertia(a: Poly, d: Poly, n: int, tol: float) -> tuple[int, int]:
     value, size = (
         np.array(
             [
-                [float(Fraction(int(x.p), int(x.q)) * p * q) for x, q in zip(row, scales, strict=True)]
+                [float(fraction(x) * p * q) for x, q in zip(row, scales, strict=True)]
                 for row, p in zip(m, scales, strict=True)
             ]
         )

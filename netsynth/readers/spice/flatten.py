@@ -10,11 +10,12 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from netsynth.errors import InputError, excerpt
+from netsynth.network.coupling import MAX_COUPLED
 from netsynth.network.element import GROUND, Coupling, as_positive
 from netsynth.rational.numbers import Value
 from netsynth.readers.place import at
 from netsynth.readers.spice import passives
-from netsynth.readers.spice.cards import Card
+from netsynth.readers.spice.cards import Card, tokenize
 from netsynth.readers.spice.commands import check_command
 from netsynth.readers.spice.library import MAX_NESTING, Subcircuit, node_names, split
 from netsynth.readers.spice.scope import Scope
@@ -204,7 +205,7 @@ class Flat:
         """The name and nodes of a two-terminal line, its other words and its settings."""
         text = re.sub(r"^(\S+)\s+\(\s*([^\s,()]+)[\s,]+([^\s,()]+)\s*\)", r"\1 \2 \3 ", card.text)
         text = re.sub(r"^((?:\S+\s+){4})(.*?)(?<!\S)\$.*", r"\1\2", text)  # past the nodes, $ starts a comment
-        words, settings = split(card._replace(text=text).tokens())
+        words, settings = split(tokenize(text))
         if len(words) < 3 or any(re.search(r"[\s{']", word) for word in words[:3]):
             raise InputError(f"{excerpt(card.keyword)} needs two nodes")
         nodes = self._nodes([word.strip(",") or word for word in words[1:3]], instance)
@@ -213,9 +214,7 @@ class Flat:
     def _passive(self, card: Card, instance: _Instance) -> None:
         name, nodes, words, settings = self._two_nodes(card, instance)
         short_name = name[len(instance.prefix) :]
-        found, count = passives.branches(
-            short_name, words, settings, instance.scope, instance.definition, instance.scope.record.warm
-        )
+        found, count = passives.branches(short_name, words, settings, instance.scope, instance.definition)
         self.inductors_without_rser |= short_name[0] in "lL" and "rser" not in settings
         inner = max(max(branch.nodes) for branch in found) - 1
         nodes += self._nodes([f"{short_name}#{i + 1}" for i in range(inner)], instance)
@@ -297,7 +296,7 @@ class Flat:
             if (instance.prefix + word).lower() not in inductors:
                 raise InputError(f"{excerpt(words[0])} names {excerpt(word)}, which is not an inductor here")
         name, factor = self._claim(instance.prefix + words[0]), instance.scope.evaluate(words[-1])
-        if len(words) > 102:
-            raise InputError("more than 100 inductors are coupled in one group")
+        if len(words[1:-1]) > MAX_COUPLED:
+            raise InputError(f"more than {MAX_COUPLED} inductors are coupled in one group")
         pairs = list(combinations((inductors[(instance.prefix + word).lower()] for word in words[1:-1]), 2))
         self.couplings += [Coupling(name + f".{i}" * (len(pairs) > 1), pair, factor) for i, pair in enumerate(pairs, 1)]

@@ -33,12 +33,9 @@ class Branch(NamedTuple):
 
 
 def branches(
-    name: str, words: list[str], settings: dict[str, str], scope: Scope, definition: Subcircuit, warm: bool
+    name: str, words: list[str], settings: dict[str, str], scope: Scope, definition: Subcircuit
 ) -> tuple[list[Branch], Value]:
-    """The elements of one line, from what follows its nodes, and how many of them are in parallel.
-
-    `warm` says that the deck runs at a temperature other than the nominal one.
-    """
+    """The elements of one line, from what follows its nodes, and how many of them are in parallel."""
     letter = name[0].lower()
     settings = dict(settings)
     stated = [settings.pop(key) for key in _VALUE_NAMES[letter] if key in settings]
@@ -68,7 +65,7 @@ def branches(
     if count <= 0:
         raise InputError(f"{excerpt(name)} has m={float(count):g}, but the number in parallel must be positive")
     extra = {key: scope.evaluate(settings.pop(key)) for key in _PARASITICS[letter] if key in settings}
-    _check_rest(name, settings, scope, warm)
+    _check_rest(name, settings, scope)
     for what, number in {"value": value, **extra}.items():
         if number < 0:
             raise InputError(f"{excerpt(name)} has the negative {what} {float(number):g}, so it is not passive")
@@ -89,9 +86,9 @@ def _model(letter: str, text: str, scope: Scope) -> tuple[Value, list[str], dict
     return factor, [] if multiplies else given, settings
 
 
-def _check_rest(name: str, settings: dict[str, str], scope: Scope, warm: bool) -> None:
+def _check_rest(name: str, settings: dict[str, str], scope: Scope) -> None:
     """Refuse whatever is left that could change the value."""
-    warm |= any(
+    warm = scope.record.warm or any(
         key in settings and scope.evaluate(settings[key]) != nominal
         for key, nominal in (("temp", 27), ("tnom", 27), ("dtemp", 0))
     )
