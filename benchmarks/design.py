@@ -13,10 +13,10 @@ from scipy.linalg import solve_continuous_lyapunov
 from scipy.optimize import minimize
 
 import netsynth
-from netsynth.network.part import assemble, numbered
-from netsynth.network.structure import decompose
-from netsynth.synthesis.catalogue import bare, networks
-from netsynth.synthesis.terms import terms
+from netsynth.topology.catalogue import bare, networks
+from netsynth.topology.monomials import terms
+from netsynth.topology.part import assemble, numbered
+from netsynth.topology.structure import decompose
 
 MS, MU, KS, KT, STARTS = 250, 35, 25e3, 150e3, 12
 TYPICAL = {"damper": 1500, "spring": 3e4, "inerter": 60}

@@ -10,8 +10,8 @@ import sys
 import numpy as np
 
 import netsynth
-from netsynth.network.part import assemble, numbered
-from netsynth.synthesis.catalogue import networks
+from netsynth.topology.catalogue import networks
+from netsynth.topology.part import assemble, numbered
 
 
 def rate(label, shapes, decades, rng, max_elements=None):

@@ -10,8 +10,8 @@ import numpy as np
 from measure import compare, heading, lcapy_seconds, peak_megabytes, process_seconds, row, seconds
 
 import netsynth
-from netsynth.network.part import assemble, numbered
-from netsynth.synthesis.catalogue import networks
+from netsynth.topology.catalogue import networks
+from netsynth.topology.part import assemble, numbered
 
 N11 = "(16s^3+8s^2+13s+2)/(8s^3+13s^2+2s+1)"
 PANTELL = "(559106s^3+8478000s^2+47960000s+446400000)/(2000s^3+18621s^2+282942s+1597190)"

@@ -25,11 +25,6 @@ from .network.drive import Sine as Sine
 from .network.drive import Step as Step
 from .network.element import Coupling as Coupling
 from .network.element import Element as Element
-from .network.maps import dual as dual
-from .network.maps import frequency_inverse as frequency_inverse
-from .network.maps import graph_dual as graph_dual
-from .network.maps import parallel as parallel
-from .network.maps import series as series
 from .network.network import Network as Network
 from .network.symbolic import symbolic_impedance as symbolic_impedance
 from .plugins import Exporter as Exporter
@@ -55,3 +50,8 @@ from .synthesis.paper.explain import explain as explain
 from .synthesis.realization import Realization as Realization
 from .synthesis.realize import realize as realize
 from .synthesis.realize import realize_all as realize_all
+from .topology.maps import dual as dual
+from .topology.maps import frequency_inverse as frequency_inverse
+from .topology.maps import graph_dual as graph_dual
+from .topology.maps import parallel as parallel
+from .topology.maps import series as series

@@ -9,7 +9,7 @@ import mpmath
 import numpy as np
 
 import netsynth
-from netsynth.network.part import assemble, numbered
+from netsynth.topology.part import assemble, numbered
 
 ROOT = Path(__file__).parent.parent
 N11 = "(16s^3+8s^2+13s+2)/(8s^3+13s^2+2s+1)"

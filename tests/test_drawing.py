@@ -17,7 +17,7 @@ import netsynth
 from netsynth import Coupling, Drive, Element, Network
 from netsynth.drawing.images import svg
 from netsynth.drawing.schematic import lay_out
-from netsynth.synthesis.catalogue import networks
+from netsynth.topology.catalogue import networks
 
 SCRIPT = "</td></text><script>document.title='x'</script>$a$"
 

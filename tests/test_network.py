@@ -10,8 +10,8 @@ from helpers import ROOT, net, nodal_impedance, random_graph, values, with_rando
 
 import netsynth
 from netsynth import Coupling, Element, InputError, Network
-from netsynth.network.structure import decompose
-from netsynth.synthesis.catalogue import canonical, networks
+from netsynth.topology.catalogue import canonical, networks
+from netsynth.topology.structure import decompose
 
 
 def test_exact_impedance_of_any_graph():

@@ -8,7 +8,7 @@ from helpers import N11, assert_realizes, net, rounded, with_random_values
 
 import netsynth
 from netsynth.rational.compare import coefficient_error
-from netsynth.synthesis.catalogue import canonical, describe, networks
+from netsynth.topology.catalogue import canonical, describe, networks
 
 
 def size(result):
@@ -27,7 +27,7 @@ def test_seven_elements_cover_every_two_connected_graph():
     """With its port, such a network is a 2-connected graph of eight edges. NetworkX's atlas has the simple ones."""
     import networkx as nx
 
-    from netsynth.network.structure import decompose
+    from netsynth.topology.structure import decompose
 
     listed, rng = set(networks(7)), np.random.default_rng(0)
     assert len(listed) == len(networks(7))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from netsynth.design import norms
 from netsynth.design.families import Family
 from netsynth.design.plant import Plant
-from netsynth.synthesis.terms import Floats
+from netsynth.numerics.arrays import Floats
 
 _LONGEST_STEP = 2.0
 _FIRST_CURVATURE = 5.0

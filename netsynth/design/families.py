@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netsynth.design.plant import Layout
-from netsynth.network.part import Part
-from netsynth.synthesis.terms import Floats, terms
+from netsynth.numerics.arrays import Floats
+from netsynth.topology.monomials import terms
+from netsynth.topology.part import Part
 
 Pullback: TypeAlias = Callable[[Floats], Floats]  # from derivatives by the coefficients to those by the parameters
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from netsynth.errors import InputError, excerpt
 from netsynth.network.element import KINDS, as_positive
-from netsynth.network.part import Part
-from netsynth.synthesis.catalogue import MECHANICAL
-from netsynth.synthesis.fit import Target
-from netsynth.synthesis.terms import Floats
+from netsynth.numerics.arrays import Floats
+from netsynth.topology.catalogue import MECHANICAL
+from netsynth.topology.part import Part
+from netsynth.topology.scaling import Units
 
 _REACH = 22.0  # with no bound, log values stay within this of the host's own scale
 _FAR = 13.0
@@ -57,7 +57,7 @@ class Limits:
         low, high = self.ranges.get(leaf.op, (0, math.inf))
         return leaf._replace(value=min(max(leaf.value, low), high))
 
-    def runaways(self, part: Part, scale: Target) -> list[str]:
+    def runaways(self, part: Part, scale: Units) -> list[str]:
         """The kinds whose values have gone most of the way to where the search itself stops them."""
         leaves = part.leaves()
         logs = np.log([float(leaf.value) for leaf in leaves]) - scale.offsets(part)
@@ -65,7 +65,7 @@ class Limits:
         far = (abs(logs) > _FAR) & np.isin(edges, (0, math.inf))
         return sorted({leaf.op for leaf, is_far in zip(leaves, far, strict=True) if is_far})
 
-    def box(self, shape: Part, scale: Target) -> tuple[Floats, Floats]:
+    def box(self, shape: Part, scale: Units) -> tuple[Floats, Floats]:
         """The bounds on a shape's scaled log values."""
         with np.errstate(divide="ignore"):
             ranges = np.log([self.ranges.get(leaf.op, (0, math.inf)) for leaf in shape.leaves()])

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from netsynth.synthesis.terms import Floats
+from netsynth.numerics.arrays import Floats
 
 _CLIMBS = 7
 

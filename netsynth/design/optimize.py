@@ -17,13 +17,13 @@ from netsynth.design.problem import Problem
 from netsynth.design.pruning import NEGLIGIBLE, pruned
 from netsynth.design.tasks import Found, Search, Task
 from netsynth.errors import ImpossibleError, InputError, NotFoundError, excerpt, warn
-from netsynth.network.analogy import part_twin
 from netsynth.network.element import KINDS
-from netsynth.network.expansion import expand
 from netsynth.network.network import Network
-from netsynth.network.part import PARALLEL, Part, assemble, numbered
-from netsynth.synthesis import catalogue
-from netsynth.synthesis.candidate import Progress
+from netsynth.numerics.progress import Progress
+from netsynth.topology import catalogue
+from netsynth.topology.expansion import expand
+from netsynth.topology.maps import part_twin
+from netsynth.topology.part import PARALLEL, Part, assemble, numbered
 
 _FINALISTS = 5  # of each size, beyond those asked for, that are polished in case the order changes
 

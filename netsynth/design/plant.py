@@ -13,12 +13,12 @@ from netsynth.design.problem import Problem
 from netsynth.errors import ImpossibleError, InputError
 from netsynth.network.element import Element
 from netsynth.network.network import Network
+from netsynth.numerics.arrays import Floats
 from netsynth.rational.function import RationalFunction, polynomials, ratio
 from netsynth.rational.numbers import log
 from netsynth.rational.polynomial import Poly, is_hurwitz, roots
 from netsynth.simulation.frequency import transfer_functions
-from netsynth.synthesis.fit import Target
-from netsynth.synthesis.terms import Floats
+from netsynth.topology.scaling import Units
 
 MAX_DEGREE = 40
 
@@ -52,7 +52,7 @@ class Plant:
 
     channels: tuple[Channel, ...]
     norm: str
-    scale: Target
+    scale: Units
 
     @classmethod
     def of(cls, problem: Problem) -> Plant:
@@ -75,7 +75,7 @@ class Plant:
                 )
         # The host's own impedance.
         seen = [ratio(q1, q0) for p0, p1, q0, q1 in loops if q0 and q1 and p0 * q1 != p1 * q0]
-        scale = Target(seen[0] if seen else RationalFunction([1]))
+        scale = Units(seen[0] if seen else RationalFunction([1]))
         names = map(str, problem.host.outputs)
         channels = (_scaled(*args, scale, problem.norm) for args in zip(names, loops, problem.weights, strict=True))
         return cls(tuple(channels), problem.norm, scale)
@@ -115,7 +115,7 @@ def _bilinear(h1: RationalFunction, h2: RationalFunction, h3: RationalFunction) 
     return [sign * p // shared for p in cleared]
 
 
-def _scaled(name: str, loop: list[Poly], weight: float, scale: Target, norm: str) -> Channel:
+def _scaled(name: str, loop: list[Poly], weight: float, scale: Units, norm: str) -> Channel:
     length = max(len(p) for p in loop)
     logs = np.array([[log(p[i]) if p[i] else -np.inf for i in range(length)] for p in loop])
     logs += scale.rate * np.arange(length) + np.array([[scale.level], [0], [scale.level], [0]])

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from netsynth.design.tasks import Found, Search
 from netsynth.network.network import Network
-from netsynth.network.part import MESH, PARALLEL, Part, assemble, join, numbered
-from netsynth.network.structure import decompose
+from netsynth.topology.part import MESH, PARALLEL, Part, assemble, join, numbered
+from netsynth.topology.structure import decompose
 
 NEGLIGIBLE = 2e-6  # an element stays only if the cost is worse than this, relatively, without it
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from netsynth.design.tasks import Found, Task
 from netsynth.errors import InputError, ToolMissingError
-from netsynth.synthesis.candidate import Progress
+from netsynth.numerics.progress import Progress
 
 _MOST_WORKERS = 8
 

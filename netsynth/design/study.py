@@ -10,7 +10,7 @@ from typing import NamedTuple
 from netsynth.design import running
 from netsynth.design.optimize import Design, optimize
 from netsynth.design.problem import Problem
-from netsynth.synthesis.candidate import Progress
+from netsynth.numerics.progress import Progress
 
 
 class Comparison(NamedTuple):

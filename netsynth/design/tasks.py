@@ -12,13 +12,13 @@ import numpy as np
 from netsynth.design import descent, families
 from netsynth.design.limits import Limits
 from netsynth.design.plant import Layout, Plant
-from netsynth.network.part import Part
+from netsynth.numerics.arrays import Floats
 from netsynth.rational.function import RationalFunction
-from netsynth.synthesis import catalogue
 from netsynth.synthesis.candidate import Request
 from netsynth.synthesis.paper.configurations import shapes as paper_shapes
 from netsynth.synthesis.strategy import smallest
-from netsynth.synthesis.terms import Floats
+from netsynth.topology import catalogue
+from netsynth.topology.part import Part
 
 _PAIRS = {"h2": 1500, "hinf": 400}  # networks times starts in one task: about a third of a second
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 from netsynth.drawing.sheet import Label, Sheet, Symbol
 from netsynth.drawing.symbols import HALF, HEIGHT
 from netsynth.drawing.text import extent, printable, quantity
-from netsynth.network.part import BRIDGE, MESH, PARALLEL, SERIES, Part
+from netsynth.topology.part import BRIDGE, MESH, PARALLEL, SERIES, Part
 
 LEAD = 0.5
 SPACE = 0.25

@@ -15,7 +15,7 @@ from netsynth.drawing.text import LINE, extent, printable
 from netsynth.network.drive import QUANTITIES
 from netsynth.network.element import GROUND
 from netsynth.network.network import Network
-from netsynth.network.part import PARALLEL, SERIES, Part, join
+from netsynth.topology.part import PARALLEL, SERIES, Part, join
 
 _HEADROOM = 1.125  # above a node's top end, for its name and terminal
 _SEARCHED_NODES = 14

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from netsynth.drawing.blocks import LEAD, SPACE, block
 from netsynth.drawing.sheet import Sheet
-from netsynth.network.part import PARALLEL, SERIES, Part, join
+from netsynth.topology.part import PARALLEL, SERIES, Part, join
 
 _FEWEST_ARMS = 6  # shorter ones, the paper's among them, read better nested
 

@@ -14,7 +14,7 @@ from netsynth.drawing.text import FONT_SIZE, LINE, POINTS_PER_UNIT, extent, prin
 from netsynth.errors import InputError
 from netsynth.network.element import GROUND
 from netsynth.network.network import Network
-from netsynth.network.structure import decompose
+from netsynth.topology.structure import decompose
 
 MAX_ELEMENTS = 300
 _BORDER = 0.3

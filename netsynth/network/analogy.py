@@ -9,7 +9,6 @@ from netsynth.errors import InputError, excerpt
 from netsynth.network.drive import QUANTITIES, Drive, Samples, Waveform
 from netsynth.network.element import KINDS, Element, as_positive
 from netsynth.network.network import Network, Scale
-from netsynth.network.part import Part, assemble, numbered
 from netsynth.rational.numbers import Value, tidy
 
 
@@ -53,12 +52,6 @@ def twin(element: Element, level: Fraction = Fraction(1), rate: Fraction = Fract
     if element.was_mass:
         return Element(element.name, "mass", element.nodes[:1], scaled)
     return Element(element.name, kind.twin, element.ends, scaled, was_mass=element.kind == "mass")
-
-
-def part_twin(part: Part) -> Part:
-    """A Part's twin, with its elements numbered afresh as R1, L1, C1 or c1, k1, b1."""
-    twins = (twin(e) for e in assemble(numbered(part)).elements)
-    return numbered(part.map(lambda _: Part((e := next(twins)).kind, value=e.value)))
 
 
 def _times(value: Value, factor: Fraction) -> Value:

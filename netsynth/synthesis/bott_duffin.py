@@ -8,11 +8,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from netsynth.network.maps import part_graph_dual, part_inverse
-from netsynth.network.part import PARALLEL, SERIES, Part, bridge, join
 from netsynth.rational.numbers import Exact, shorten
 from netsynth.rational.polynomial import S, mirror, on_axis, positive_roots, real_product
 from netsynth.synthesis.preamble import Pair, Preamble, element, resonator
+from netsynth.topology.maps import part_graph_dual, part_inverse
+from netsynth.topology.part import PARALLEL, SERIES, Part, bridge, join
 
 MAX_DEGREE = 10  # a network for a minimum function doubles in size with every two degrees
 

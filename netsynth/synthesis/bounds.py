@@ -12,8 +12,8 @@ from netsynth.rational.compare import ROUND_OFF
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import Exact, fraction, log
 from netsynth.rational.polynomial import Poly, real_product
-from netsynth.synthesis import catalogue
-from netsynth.synthesis.catalogue import Entry
+from netsynth.topology import catalogue
+from netsynth.topology.catalogue import Entry
 
 
 @dataclass(frozen=True)

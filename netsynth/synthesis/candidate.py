@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from flint import fmpq_poly
 
 from netsynth.errors import InputError
-from netsynth.network.expansion import expand
 from netsynth.network.network import Network
-from netsynth.network.part import Part, assemble, numbered
+from netsynth.numerics.progress import Progress
 from netsynth.rational.compare import ROUND_OFF, coefficient_error
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import Exact, exact, fraction, to_float
-
-Progress: TypeAlias = Callable[[str, int, int], None]  # what is being done, how much is done, of how much
+from netsynth.topology.expansion import expand
+from netsynth.topology.part import Part, assemble, numbered
 
 
 @dataclass(frozen=True)

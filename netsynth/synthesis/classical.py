@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from netsynth.network.part import BRIDGE, SERIES, Part
 from netsynth.rational.compare import ROUND_OFF
 from netsynth.rational.function import RationalFunction, polynomials, ratio
 from netsynth.rational.numbers import Value, exact
@@ -14,6 +13,7 @@ from netsynth.synthesis.ladders import ladder
 from netsynth.synthesis.preamble import Pair, Preamble
 from netsynth.synthesis.reduction import Plan, Reduction
 from netsynth.synthesis.search import refine, search
+from netsynth.topology.part import BRIDGE, SERIES, Part
 
 
 def canonical_form(z: RationalFunction, form: str) -> Candidate:

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from flint import arb, arb_poly, ctx
 
-from netsynth.network.expansion import expand
-from netsynth.network.part import Part
+from netsynth.numerics.arrays import Floats
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import Exact, exact, fraction, midpoint
 from netsynth.rational.polynomial import height
 from netsynth.synthesis.candidate import is_exact, values_of
-from netsynth.synthesis.terms import Floats
+from netsynth.topology.expansion import expand
+from netsynth.topology.part import Part
 
 _MOST_BITS = 900  # residuals must stay within the range of a float
 

@@ -10,61 +10,18 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from netsynth.network.element import KINDS
-from netsynth.network.part import Part
-from netsynth.rational.function import RationalFunction, polynomials
-from netsynth.rational.numbers import log
-from netsynth.synthesis.terms import Expansion, Floats, degree
+from netsynth.numerics.arrays import Floats
+from netsynth.topology.monomials import Expansion, degree
+from netsynth.topology.part import Part
+from netsynth.topology.scaling import Units
 
 _REACH = 60.0  # log values stay within this of the target's own scale
-
-
-class Target:
-    """A function with no negative coefficient, scaled to coefficients near 1.
-
-    The scaled function is z(e^rate s) / e^level.
-    """
-
-    def __init__(self, z: RationalFunction) -> None:
-        self.degree = z.degree
-        rows = [(side, i, log(c)) for side, p in enumerate(polynomials(z)) for i, c in enumerate(p.coeffs()) if c]
-        sides, powers, logs = (np.array(column) for column in zip(*rows, strict=True))
-        basis = np.stack([sides == 0, sides == 1, powers], axis=1).astype(float)
-        fitted = np.linalg.lstsq(basis, logs, rcond=None)[0]
-        self.level, self.rate = fitted[0] - fitted[1], -fitted[2]
-        self.logs = np.full((2, self.degree + 1), -np.inf)
-        self.logs[sides, powers] = logs - basis @ fitted
-
-    def offsets(self, shape: Part) -> Floats:
-        """What to add to a shape's scaled log values to get true ones."""
-        offsets: Floats = -self.level - self.rate * _powers(shape)
-        return offsets
-
-    def guesses(
-        self, shapes: Sequence[Part], count: int, rng: np.random.Generator, scatter: tuple[float, float] = (0.5, 3.5)
-    ) -> Floats:
-        """Random starts: each element gets about the target's admittance at one of its corner frequencies."""
-        corners = [0.0]
-        for side in self.logs:
-            present = np.flatnonzero(np.isfinite(side))
-            corners += list(-np.diff(side[present]) / np.diff(present))
-        omega = np.array(corners[1:] or corners)
-        size = (self.logs[:, None, :] + omega[:, None] * np.arange(self.degree + 1)).max(axis=2)
-        powers = np.array([_powers(shape) for shape in shapes])[:, None, :]
-        pick = rng.integers(len(omega), size=(len(shapes), count, powers.shape[2]))
-        noise = rng.uniform(*scatter, (len(shapes), count, 1)) * rng.standard_normal(pick.shape)
-        starts: Floats = (size[1] - size[0])[pick] - powers * omega[pick] + noise
-        return starts
-
-
-def _powers(shape: Part) -> Floats:
-    return np.array([KINDS[leaf.op].power for leaf in shape.leaves()], dtype=float)
 
 
 class Fit:
     """Networks of one size and one degree against a target, with the residuals that `error` is made of."""
 
-    def __init__(self, target: Target, shapes: Sequence[Part]) -> None:
+    def __init__(self, target: Units, shapes: Sequence[Part]) -> None:
         self.shapes = list(shapes)
         own = degree(shapes[0])
         self._same = own == target.degree

@@ -5,10 +5,10 @@ from __future__ import annotations
 from flint import fmpq_poly
 
 from netsynth.errors import ImpossibleError
-from netsynth.network.part import PARALLEL, SERIES, Part, join
 from netsynth.rational.function import RationalFunction, polynomials, ratio
 from netsynth.rational.polynomial import S, is_hurwitz, on_axis, positive_roots, real_product
 from netsynth.synthesis.preamble import Pair, Preamble, resonator
+from netsynth.topology.part import PARALLEL, SERIES, Part, join
 
 FORMS = ("foster1", "foster2", "cauer1", "cauer2")
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 from flint import acb_poly, ctx, fmpq_poly
 
+from netsynth.numerics.arrays import Floats
 from netsynth.rational.compare import ROUND_OFF, corner_frequencies
 from netsynth.rational.function import RationalFunction, polynomials, ratio
 from netsynth.rational.numbers import Exact, exact, to_float
 from netsynth.rational.polynomial import Poly, height, positive_roots, real_product
 from netsynth.rational.positive_real import positive_real
-from netsynth.synthesis.terms import Floats
 
 _SHORT = 32  # bits: exact coefficients this short were not rounded from any that had a common factor
 

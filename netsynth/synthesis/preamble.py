@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 from flint import arb, ctx, fmpq, fmpq_poly
 
-from netsynth.network.part import PARALLEL, SERIES, Part, join
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import Exact, shorten
 from netsynth.rational.polynomial import Poly, S, height, on_axis, positive_roots, real_product, routh_passes
+from netsynth.topology.part import PARALLEL, SERIES, Part, join
 
 
 class Pair(NamedTuple):

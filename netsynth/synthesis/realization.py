@@ -5,15 +5,15 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field, replace
 
-from netsynth.network.analogy import part_twin
 from netsynth.network.network import Network
-from netsynth.network.part import Part, assemble
 from netsynth.rational.compare import ROUND_OFF, response_gap
 from netsynth.rational.function import RationalFunction
 from netsynth.rational.positive_real import Verdict
 from netsynth.synthesis.candidate import Request, Verified
 from netsynth.synthesis.minimality import fewest
 from netsynth.synthesis.paper import theorems
+from netsynth.topology.maps import part_twin
+from netsynth.topology.part import Part, assemble
 
 
 @dataclass(frozen=True)

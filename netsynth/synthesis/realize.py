@@ -8,16 +8,17 @@ from typing import Any, NoReturn
 
 from netsynth.errors import ImpossibleError, InputError, NotFoundError, NotPositiveRealError, excerpt, warn
 from netsynth.network.network import Network
+from netsynth.numerics.progress import Progress
 from netsynth.rational.coerce import as_impedance
 from netsynth.rational.compare import ROUND_OFF, tolerance
 from netsynth.rational.function import RationalFunction
 from netsynth.rational.positive_real import Verdict, positive_real
 from netsynth.synthesis import classical, nearby, strategy
-from netsynth.synthesis.candidate import Progress, Request, Verified, verify
-from netsynth.synthesis.catalogue import MAX_SIZE
+from netsynth.synthesis.candidate import Request, Verified, verify
 from netsynth.synthesis.ladders import FORMS
 from netsynth.synthesis.minimality import fewest
 from netsynth.synthesis.realization import Realization, as_electrical, described, in_place_of
+from netsynth.topology.catalogue import MAX_SIZE
 
 METHODS = ("auto", "paper", "search", "preamble", *FORMS, "bott-duffin", "pantell")
 MAX_DEGREE = 60

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from netsynth.numerics.arrays import Floats
 from netsynth.rational.compare import coefficient_error
 from netsynth.rational.function import RationalFunction, rescaled
 from netsynth.rational.positive_real import positive_real
-from netsynth.synthesis.fit import Target
-from netsynth.synthesis.terms import Floats
+from netsynth.topology.scaling import Units
 
 _LEANS = (1e-3, 0.03, 0.3)  # how far from the axis, over its size, a pole may be and still belong on it
 
@@ -35,7 +35,7 @@ def _fitted(z: RationalFunction, near: tuple[complex, ...], others: list[complex
     """z as a sum of K s / (s^2 + x), one for each pair of `near`, and r / q with the `others` as poles."""
     from scipy.optimize import least_squares
 
-    target = Target(z)
+    target = Units(z)
     rate, wanted = np.exp(target.rate), np.exp(target.logs)
     # Two poles that have met and left the axis, to either side, go back to either side of their frequency.
     x = np.array([(p.imag + p.real) ** 2 for p in near if p.imag > 0]) / rate**2

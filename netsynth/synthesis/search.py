@@ -7,16 +7,17 @@ from fractions import Fraction
 
 import numpy as np
 
-from netsynth.network.part import Part
+from netsynth.numerics.arrays import Floats
 from netsynth.rational.compare import ROUND_OFF
 from netsynth.rational.function import RationalFunction
-from netsynth.synthesis import terms
 from netsynth.synthesis.bounds import Needs
 from netsynth.synthesis.candidate import Candidate, Request, Verified, ranked, verify
-from netsynth.synthesis.catalogue import bare, canonical
 from netsynth.synthesis.exactify import exactify
-from netsynth.synthesis.fit import Fit, Target
-from netsynth.synthesis.terms import Floats
+from netsynth.synthesis.fit import Fit
+from netsynth.topology import monomials
+from netsynth.topology.catalogue import bare, canonical
+from netsynth.topology.part import Part
+from netsynth.topology.scaling import Units
 
 _BATCH = 4000  # networks times starts in one array: small enough to stay in the cache
 _STEPS = 30
@@ -32,7 +33,7 @@ def search(z: RationalFunction, needs: Needs, size: int, request: Request) -> li
     entries = needs.candidates(size, request.series_parallel)
     if not entries:
         return []
-    target = Target(z)
+    target = Units(z)
     rng = np.random.default_rng(size)
     # Networks that need a factor to cancel are tried after those that do not, and with fewer starts.
     pools = [[e.part for e in entries if e.degree == n] for n in sorted({e.degree for e in entries})]
@@ -67,12 +68,12 @@ def search(z: RationalFunction, needs: Needs, size: int, request: Request) -> li
 
 def refine(candidates: Sequence[Candidate], z: RationalFunction, request: Request) -> list[Verified]:
     """The candidates that come within the tolerance of z once their values are fitted to it, best first."""
-    target = Target(z)
+    target = Units(z)
     groups: dict[tuple[int, int], list[tuple[Part, Candidate]]] = {}
     for candidate in candidates:
-        if candidate.part.size <= terms.MAX_SIZE:
+        if candidate.part.size <= monomials.MAX_SIZE:
             shape = bare(candidate.part)
-            groups.setdefault((shape.size, terms.degree(shape)), []).append((shape, candidate))
+            groups.setdefault((shape.size, monomials.degree(shape)), []).append((shape, candidate))
     hits = []
     for group in groups.values():
         shapes = [shape for shape, _ in group]
@@ -87,7 +88,7 @@ def refine(candidates: Sequence[Candidate], z: RationalFunction, request: Reques
 
 
 def _solve(
-    target: Target, shapes: Sequence[Part], starts: Floats, request: Request, steps: int = _STEPS
+    target: Units, shapes: Sequence[Part], starts: Floats, request: Request, steps: int = _STEPS
 ) -> list[tuple[float, Part, Part]]:
     """For each shape: the least error found, the shape with values if that is within tol, and the shape."""
     fit = Fit(target, shapes)

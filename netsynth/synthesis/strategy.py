@@ -13,9 +13,9 @@ from netsynth.rational.positive_real import positive_real
 from netsynth.synthesis import classical, nearby, resonances
 from netsynth.synthesis.bounds import needs
 from netsynth.synthesis.candidate import Candidate, Request, Verified, ranked, verify
-from netsynth.synthesis.catalogue import MAX_SIZE, canonical
 from netsynth.synthesis.paper import theorems
 from netsynth.synthesis.search import refine, search
+from netsynth.topology.catalogue import MAX_SIZE, canonical
 
 # Finds networks for a function as it stands. The flag says that another has been found, so that none is needed.
 Solver: TypeAlias = Callable[[RationalFunction, Request, bool], list[Verified]]

@@ -7,12 +7,12 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from netsynth.errors import InputError, excerpt
-from netsynth.network.maps import part_graph_dual, part_inverse
 from netsynth.network.network import Network
-from netsynth.network.part import PARALLEL, SERIES, Part, assemble, bridge, join
 from netsynth.rational.numbers import Exact, Value, exact, fraction
 from netsynth.synthesis.paper import bridges, series_parallel
 from netsynth.synthesis.paper.notation import Bicubic, Branch
+from netsynth.topology.maps import part_graph_dual, part_inverse
+from netsynth.topology.part import PARALLEL, SERIES, Part, assemble, bridge, join
 
 
 class Family(NamedTuple):

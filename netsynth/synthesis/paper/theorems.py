@@ -7,14 +7,14 @@ from functools import cache
 
 from flint import fmpq
 
-from netsynth.network.part import Part
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import exact, to_float
 from netsynth.rational.polynomial import height, on_axis, positive_roots
 from netsynth.synthesis.candidate import Candidate, settle
-from netsynth.synthesis.catalogue import arranged, canonical
 from netsynth.synthesis.paper.configurations import FAMILIES, Family, shapes
 from netsynth.synthesis.paper.notation import Bicubic, Branch
+from netsynth.topology.catalogue import arranged, canonical
+from netsynth.topology.part import Part
 
 THEOREM_1 = "Theorem 1"
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from netsynth.network.element import KINDS
 from netsynth.network.graph import components
-from netsynth.network.part import MESH, SERIES, Links, Part
+from netsynth.topology.part import MESH, SERIES, Links, Part
 
 
 def expand(part: Part, values: Sequence[Any], s: Any) -> tuple[Any, Any]:

@@ -12,8 +12,8 @@ from functools import cache
 from itertools import combinations, pairwise, permutations, product
 from typing import NamedTuple
 
-from netsynth.network.expansion import expand
-from netsynth.network.part import BRIDGE, MESH, PARALLEL, SERIES, Links, Part
+from netsynth.topology.expansion import expand
+from netsynth.topology.part import BRIDGE, MESH, PARALLEL, SERIES, Links, Part
 
 MAX_SIZE = 7
 MECHANICAL = ("damper", "spring", "inerter")

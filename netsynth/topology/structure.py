@@ -10,7 +10,7 @@ from netsynth.errors import InputError
 from netsynth.network.equations import port_experiment
 from netsynth.network.graph import components
 from netsynth.network.network import Network
-from netsynth.network.part import BRIDGE, MESH, PARALLEL, SERIES, Part, join
+from netsynth.topology.part import BRIDGE, MESH, PARALLEL, SERIES, Part, join
 
 MAX_ELEMENTS = 600
 _MAX_DEPTH = 120

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from netsynth.network.expansion import expand
-from netsynth.network.part import Part
-
-Floats: TypeAlias = NDArray[np.float64]
+from netsynth.numerics.arrays import Floats
+from netsynth.topology.expansion import expand
+from netsynth.topology.part import Part
 
 MAX_SIZE = 14  # the terms are found among all 2^size products
 

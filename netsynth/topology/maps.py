@@ -8,11 +8,12 @@ from dataclasses import replace
 from functools import cache
 
 from netsynth.errors import InputError
+from netsynth.network.analogy import twin
 from netsynth.network.element import GROUND, KINDS, Element
 from netsynth.network.network import Network
-from netsynth.network.part import BRIDGE, MESH, PARALLEL, SERIES, Links, Part, assemble, bridge, join, numbered
-from netsynth.network.structure import decompose
 from netsynth.rational.numbers import Value, reciprocal
+from netsynth.topology.part import BRIDGE, MESH, PARALLEL, SERIES, Links, Part, assemble, bridge, join, numbered
+from netsynth.topology.structure import decompose
 
 _INVERTED = {"spring": "inerter", "inerter": "spring", "inductor": "capacitor", "capacitor": "inductor"}
 
@@ -69,6 +70,12 @@ def _inverted(kind: str, value: Value, name: str) -> tuple[str, Value, str]:
     if re.fullmatch(KINDS[kind].letter + "[0-9]+", name):
         name = KINDS[other].letter + name[1:]
     return other, reciprocal(value) if KINDS[kind].inverse != KINDS[other].inverse else value, name
+
+
+def part_twin(part: Part) -> Part:
+    """A Part's twin, with its elements numbered afresh as R1, L1, C1 or c1, k1, b1."""
+    twins = (twin(e) for e in assemble(numbered(part)).elements)
+    return numbered(part.map(lambda _: Part((e := next(twins)).kind, value=e.value)))
 
 
 def part_inverse(part: Part) -> Part:
