@@ -1,1 +1,7 @@
-"""From an impedance to the smallest network that can be found for it."""
+"""From a function to a network. Other packages use only the names here."""
+
+from netsynth.synthesis.paper.configurations import CONFIGURATIONS, configuration
+from netsynth.synthesis.realization import Realization
+from netsynth.synthesis.realize import realize
+
+__all__ = ["CONFIGURATIONS", "Realization", "configuration", "realize"]
