@@ -36,7 +36,7 @@ from .rational.numbers import format_value as format_value
 from .rational.positive_real import Verdict as Verdict
 from .rational.positive_real import positive_real as positive_real
 from .readers.load import load as load
-from .readers.waveform import load_samples as load_samples
+from .readers.samples import load_samples as load_samples
 from .simulation.frequency import frequency_response as frequency_response
 from .simulation.frequency import sweep as sweep
 from .simulation.frequency import transfer_functions as transfer_functions

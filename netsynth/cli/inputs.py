@@ -42,7 +42,8 @@ def with_system(network: Network, args: Namespace) -> Network:
     elif drive is None and network.port:
         drive = Drive("force" if network.mechanical else "current", network.port)
     if args.wave:
-        from netsynth.readers.waveform import WAVEFORMS, load_samples, read_waveform
+        from netsynth.readers.samples import load_samples
+        from netsynth.readers.waveform import WAVEFORMS, read_waveform
 
         if drive is None:
             raise InputError("--wave needs somewhere to act: give --drive QUANTITY NODE NODE")
