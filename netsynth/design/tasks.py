@@ -14,11 +14,10 @@ from netsynth.design.limits import Limits
 from netsynth.design.plant import Layout, Plant
 from netsynth.numerics.arrays import Floats
 from netsynth.rational.function import RationalFunction
-from netsynth.synthesis.candidate import Request
-from netsynth.synthesis.paper.configurations import shapes as paper_shapes
-from netsynth.synthesis.strategy import smallest
+from netsynth.synthesis import CONFIGURATIONS, configuration, realize
 from netsynth.topology import catalogue
 from netsynth.topology.part import Part
+from netsynth.topology.structure import decompose
 
 _PAIRS = {"h2": 1500, "hinf": 400}  # networks times starts in one task: about a third of a second
 
@@ -99,7 +98,7 @@ class Search:
 
     def case_a(self) -> tuple[list[Task], list[str]]:
         """The five-element bicubics: 32 configurations with free values, and N11 where it is a bicubic."""
-        *free, n11 = map(catalogue.bare, paper_shapes().values())
+        *free, n11 = (catalogue.bare(decompose(configuration(name))) for name in CONFIGURATIONS)
         tasks, reasons = self.tasks(free)
         if self.limits.allows(n11) and isinstance(layout := self.layout(n11), Layout):
             tasks.append(Task(partial(self._n11, n11, layout), 1))
@@ -135,4 +134,4 @@ class Search:
         scale = self.plant.scale
         a, d = np.array(families.biquadratic(x)) * np.exp([[scale.level], [0]] - scale.rate * np.arange(3))
         z = RationalFunction(a[::-1].tolist(), d[::-1].tolist())
-        return [Found(float(cost), v.candidate.part) for v in smallest(z, Request(tol=1e-9))[:1]]
+        return [Found(float(cost), decompose(realize(z, tol=1e-9).network))]
