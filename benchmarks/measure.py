@@ -1,28 +1,46 @@
-"""What the benchmarks share: timing, peak memory, and Lcapy as the yardstick."""
+"""What the benchmarks share: timing, peak memory, Lcapy as a yardstick, and rows that show the spread.
 
+A table of times is `comparison_heading()` and then one `comparison` a row, or `spread_heading` and `spread`
+where there is no yardstick. Each takes a list of times: of repeats of one job, or of one run of each of many inputs.
+"""
+
+import math
 import statistics
 import subprocess
 import sys
 import time
 import warnings
+from pathlib import Path
 
 import netsynth
 
 warnings.simplefilter("ignore", netsynth.NetsynthWarning)
 
+NETSYNTH = Path(sys.executable).with_name("netsynth")  # the command, as users run it
 
-def seconds(run, repeats=1):
-    """The median time of a call."""
-    times = []
+
+def times(run, repeats=20):
+    """The seconds that each of `repeats` calls takes. With fewer than 20, the 95th percentile is the worst."""
+    taken = []
     for _ in range(repeats):
         start = time.perf_counter()
         run()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
+        taken.append(time.perf_counter() - start)
+    return taken
+
+
+def process_times(*command, repeats=20):
+    """The seconds that each run of a whole command takes, start-up included."""
+    return times(lambda: subprocess.run(command, check=True, capture_output=True), repeats)
+
+
+def seconds(run, repeats=1):
+    """The median time of a call."""
+    return statistics.median(times(run, repeats))
 
 
 def process_seconds(*command, repeats=5):
-    return seconds(lambda: subprocess.run(command, check=True, capture_output=True), repeats)
+    return statistics.median(process_times(*command, repeats=repeats))
 
 
 def peak_megabytes(code):
@@ -51,18 +69,43 @@ def lcapy_seconds(network):
 
 
 def heading(*columns):
+    """Start a Markdown table."""
     print("\n| " + " | ".join(columns) + " |\n" + "|---" * len(columns) + "|")
 
 
 def row(*cells):
+    """Print one row of it."""
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def duration(time):
+    """Seconds, to three digits, in s or ms."""
+    return f"{time:.3g} s" if time >= 0.1 else f"{time * 1e3:.3g} ms"
+
+
+def spread_heading(first="task", *more):
+    """Start a table for `spread`."""
+    heading(first, "runs", "median", "95th percentile", "worst", *more)
+
+
+def spread(label, taken, *more):
+    """A row of the median, the 95th percentile (by nearest rank, so a time that was measured) and the worst."""
+    ranked = sorted(taken)
+    figures = statistics.median(ranked), ranked[math.ceil(0.95 * len(ranked)) - 1], ranked[-1]
+    row(label, len(ranked), *map(duration, figures), *more)
+
+
+def comparison_heading():
+    """Start a table for `comparison`."""
+    spread_heading("task", "yardstick's median", "ratio of medians")
+
+
+def comparison(label, ours, theirs):
+    """A row of the spread of netsynth's times, the median of the yardstick's, and how many times longer that is."""
+    yardstick = statistics.median(theirs)
+    spread(label, ours, duration(yardstick), f"{yardstick / statistics.median(ours):.3g}")
 
 
 def compare(label, ours, theirs, target):
     """A row of two times and their ratio."""
-    row(
-        label,
-        *(f"{t:.3g} s" if t >= 0.1 else f"{t * 1e3:.3g} ms" for t in (ours, theirs)),
-        f"{theirs / ours:.3g}",
-        target,
-    )
+    row(label, duration(ours), duration(theirs), f"{theirs / ours:.3g}", target)
