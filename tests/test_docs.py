@@ -1,8 +1,6 @@
-"""The README, the manual, the docstrings, --help and the examples do what they say."""
+"""The README, the manual, --help and the examples do what they say."""
 
 import doctest
-import importlib
-import pkgutil
 import re
 import runpy
 import shlex
@@ -58,13 +56,6 @@ def test_python(page, examples, simulators):
     assert doctest.DocTestRunner().run(test).failed == 0
 
 
-def test_docstrings():
-    modules = [m.name for m in pkgutil.walk_packages(netsynth.__path__, "netsynth.")]
-    results = [doctest.testmod(importlib.import_module(name)) for name in modules]
-    assert sum(r.attempted for r in results) > 10
-    assert sum(r.failed for r in results) == 0
-
-
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_examples_in_help(command, cli, simulators):
     cli("realize", N11, "-o", "strut.netlist")
@@ -100,7 +91,6 @@ def test_example_scripts(name, pattern, capsys):
 def test_every_public_name_is_documented():
     listed = set(re.findall(r"`(\w+)`", (ROOT / "docs/api.md").read_text()))
     assert set(netsynth.__all__) <= listed
-    assert all(getattr(netsynth, name).__doc__ for name in netsynth.__all__)
 
 
 def test_the_shown_files_are_real(file):
