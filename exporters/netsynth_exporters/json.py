@@ -24,7 +24,11 @@ def write(network: Network) -> str:
         data["scale"] = network.scale._asdict()
     if drive := network.drive:
         shape = {"shape": type(drive.waveform).__name__.lower()}
-        data["drive"] = {"quantity": drive.quantity, "nodes": drive.nodes, "waveform": shape | vars(drive.waveform)}
+        data["drive"] = {
+            "quantity": drive.quantity,
+            "nodes": drive.nodes,
+            "waveform": shape | {k: v for k, v in vars(drive.waveform).items() if v or k in ("amplitude", "delay")},
+        }
     if network.outputs:
         data["outputs"] = [asdict(output) for output in network.outputs]
     if network.duration is not None:

@@ -51,7 +51,8 @@ def _drive(drive: Drive) -> Iterator[str]:
         for time, value in zip(wave.times, wave.values, strict=True):
             yield f"sample {format_value(time)} {format_value(value)}"
     else:
-        yield f"{start} {type(wave).__name__.lower()} {_settings(vars(wave))}"
+        stated = {k: v for k, v in vars(wave).items() if v or k in ("amplitude", "delay")}
+        yield f"{start} {type(wave).__name__.lower()} {_settings(stated)}"
 
 
 exporter = Exporter(write, "netsynth's own netlist, exact", (".netlist",))

@@ -4,12 +4,22 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any, TypeVar
 
 from netsynth.errors import InputError, excerpt
-from netsynth.network.drive import QUANTITIES, Drive, Samples, Waveform
+from netsynth.network.conditions import STATES, Band, Initial
+from netsynth.network.drive import QUANTITIES, Drive
 from netsynth.network.element import KINDS, Element, as_positive
 from netsynth.network.network import Network, Scale
+from netsynth.network.waveforms import Waveform
 from netsynth.rational.numbers import Value, tidy
+
+Record = TypeVar("Record", bound=Waveform | Drive | Band)
+
+# The fields of those records that a scale changes, by what they measure.
+_SIZES = ("value", "values", "amplitude", "offset", "base", "peak", "before", "ac", "dc")
+_TIMES = ("times", "delay", "duration", "rise", "fall", "width", "period", "fall_delay", "repeat")
+_RATES = ("frequency", "damping", "low", "high")
 
 
 def convert(network: Network, *, impedance_scale: Value = 1, frequency_scale: Value = 1) -> Network:
@@ -40,6 +50,12 @@ def convert(network: Network, *, impedance_scale: Value = 1, frequency_scale: Va
         drive=network.drive and _twin_drive(network.drive, level, rate),
         outputs=tuple(replace(o, quantity=QUANTITIES[o.quantity].twin) for o in network.outputs),
         duration=network.duration and _times(network.duration, 1 / rate),
+        sources=tuple(_twin_drive(source, level, rate) for source in network.sources),
+        initial=tuple(_twin_initial(initial, level, rate) for initial in network.initial),
+        start=network.start,
+        time_step=network.time_step and _times(network.time_step, 1 / rate),
+        first_time=_times(network.first_time, 1 / rate),
+        band=network.band and _scaled(network.band, Fraction(1), rate),
     )
 
 
@@ -58,14 +74,30 @@ def _times(value: Value, factor: Fraction) -> Value:
     return value if factor == 1 else tidy(Fraction(value) * factor)
 
 
-def _twin_drive(drive: Drive, level: Fraction, rate: Fraction) -> Drive:
+def _gain(quantity: str, level: Fraction, rate: Fraction) -> Fraction:
     """Velocities keep their size, so forces shrink with `level` and displacements with `rate`."""
-    quantity = QUANTITIES[drive.quantity]
-    gain = 1 / level if quantity.through else rate**quantity.order
-    wave: Waveform = drive.waveform
-    if isinstance(wave, Samples):
-        wave = Samples(tuple(_times(t, 1 / rate) for t in wave.times), tuple(_times(v, gain) for v in wave.values))
-    else:
-        factors = {"amplitude": gain, "frequency": rate, "duration": 1 / rate, "delay": 1 / rate}
-        wave = type(wave)(**{field: _times(value, factors[field]) for field, value in vars(wave).items()})
-    return Drive(quantity.twin, drive.nodes, wave)
+    return 1 / level if QUANTITIES[quantity].through else rate ** QUANTITIES[quantity].order
+
+
+def _scaled(record: Record, gain: Fraction, rate: Fraction) -> Record:
+    """A waveform, drive or band with its sizes times `gain`, and its time running `rate` times as fast."""
+    factors = dict.fromkeys(_SIZES, gain) | dict.fromkeys(_TIMES, 1 / rate) | dict.fromkeys(_RATES, rate)
+    changes: dict[str, Any] = {}
+    for field, value in vars(record).items():
+        if field in factors and value is not None:
+            factor = factors[field]
+            changes[field] = (
+                tuple(_times(x, factor) for x in value) if isinstance(value, tuple) else _times(value, factor)
+            )
+    return replace(record, **changes)
+
+
+def _twin_drive(drive: Drive, level: Fraction, rate: Fraction) -> Drive:
+    gain = _gain(drive.quantity, level, rate)
+    waveform = _scaled(drive.waveform, gain, rate)
+    return replace(_scaled(drive, gain, rate), quantity=QUANTITIES[drive.quantity].twin, waveform=waveform)
+
+
+def _twin_initial(initial: Initial, level: Fraction, rate: Fraction) -> Initial:
+    state = STATES[initial.quantity]
+    return Initial(state.twin, initial.of, _times(initial.value, _gain(state.measures, level, rate)))

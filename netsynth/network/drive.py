@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from fractions import Fraction
-from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from netsynth.errors import InputError, excerpt
-from netsynth.network.element import as_names, as_positive, as_value
+from netsynth.network.element import as_names, as_value
+from netsynth.network.waveforms import SHAPES
+from netsynth.network.waveforms import Bump as Bump
+from netsynth.network.waveforms import Samples as Samples
+from netsynth.network.waveforms import Sine as Sine
+from netsynth.network.waveforms import Step as Step
+from netsynth.network.waveforms import Waveform as Waveform
 from netsynth.rational.numbers import Value
 
 
@@ -38,83 +43,44 @@ QUANTITIES = {
 DRIVEN = ("force", "velocity", "displacement", "current", "voltage", "flux")
 
 
-def _settle(wave: Step | Sine | Bump, *positive: str) -> None:
-    name = type(wave).__name__.lower()
-    for field, value in vars(wave).items():
-        read = as_positive if field in positive else as_value
-        object.__setattr__(wave, field, read(value, f"the {name}'s {field}"))
-    if wave.delay < 0:
-        raise InputError(f"the {name}'s delay must not be negative")
-
-
-@dataclass(frozen=True)
-class Step:
-    """Zero until `delay` seconds, then `amplitude`."""
-
-    amplitude: Value = Fraction(1)
-    delay: Value = Fraction(0)
-
-    def __post_init__(self) -> None:
-        _settle(self)
-
-
-@dataclass(frozen=True)
-class Sine:
-    """Zero until `delay` seconds, then a sine of `frequency` Hz."""
-
-    amplitude: Value = Fraction(1)
-    frequency: Value = Fraction(1)
-    delay: Value = Fraction(0)
-
-    def __post_init__(self) -> None:
-        _settle(self, "frequency")
-
-
-@dataclass(frozen=True)
-class Bump:
-    """One raised cosine, amplitude * (1 - cos(2 pi t / duration)) / 2, starting at `delay` seconds."""
-
-    amplitude: Value = Fraction(1)
-    duration: Value = Fraction(1)
-    delay: Value = Fraction(0)
-
-    def __post_init__(self) -> None:
-        _settle(self, "duration")
-
-
-@dataclass(frozen=True)
-class Samples:
-    """Straight lines between samples. It is zero before the first, and holds the last."""
-
-    times: tuple[Value, ...]
-    values: tuple[Value, ...]
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "times", tuple(as_value(t, "a sample's time") for t in self.times))
-        object.__setattr__(self, "values", tuple(as_value(v, "a sample's value") for v in self.values))
-        if len(self.times) != len(self.values) or len(self.times) < 2:
-            raise InputError("samples need as many times as values, and at least two of each")
-        if self.times[0] < 0:
-            raise InputError("the first sample's time must not be negative")
-        for number, (before, after) in enumerate(pairwise(self.times), 2):
-            if float(after) <= float(before):
-                raise InputError(f"sample {number}: times must rise, but {float(after):g} does not")
-
-
-Waveform: TypeAlias = Step | Sine | Bump | Samples
-
-
 @dataclass(frozen=True)
 class Drive:
     """A force, velocity or displacement (current, voltage or flux) imposed between two nodes.
 
-    A force pushes the first node forward and reacts on the second. A motion is that of the first
-    node relative to the second. The system is at rest before time 0.
+    Parameters
+    ----------
+    quantity : {"force", "velocity", "displacement", "current", "voltage", "flux"}
+        What is imposed.
+    nodes : (str, str)
+        A force pushes the first node forward and reacts on the second; a current enters the first. A motion or
+        a voltage is that of the first relative to the second.
+    waveform : Step, Sine, Bump, Constant, Pulse, Exponential or Samples
+        What it follows in a transient, in the quantity's SI unit.
+    name : str, optional
+        With a name, its force or current can be an output.
+    ac : number, optional
+        Its amplitude in a sweep, in the same unit.
+    phase : number
+        Its phase in a sweep, in degrees.
+    dc : number, optional
+        The DC value that a SPICE source states beside its waveform. It is kept for export: as in ngspice, a
+        transient follows the waveform alone.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> road = netsynth.Drive("displacement", ("road", "0"), netsynth.Bump(0.05, 0.2))
+    >>> ammeter = netsynth.Drive("voltage", ("a", "b"), netsynth.Constant(0), name="Vm")
     """
 
     quantity: str
     nodes: tuple[str, ...]
-    waveform: Waveform = Step()
+    waveform: Waveform = Step()  # noqa: RUF009 (it is frozen)
+    _: KW_ONLY
+    name: str | None = None
+    ac: Value | None = None
+    phase: Value = Fraction(0)
+    dc: Value | None = None
 
     def __post_init__(self) -> None:
         if self.quantity not in DRIVEN:
@@ -122,8 +88,21 @@ class Drive:
         object.__setattr__(self, "nodes", as_names(self.nodes, 2, "the drive's nodes"))
         if self.nodes[0] == self.nodes[1]:
             raise InputError("the drive needs two different nodes")
-        if not isinstance(self.waveform, Step | Sine | Bump | Samples):
-            raise InputError("a waveform is a Step, a Sine, a Bump or Samples")
+        if not isinstance(self.waveform, Waveform):
+            raise InputError(f"a waveform is one of {', '.join(shape.__name__ for shape in SHAPES.values())}")
+        if self.name is not None:
+            object.__setattr__(self, "name", as_names((self.name,), 1, "a drive's name")[0])
+        object.__setattr__(self, "phase", as_value(self.phase, "the drive's phase"))
+        for field in ("ac", "dc"):
+            if (value := getattr(self, field)) is not None:
+                object.__setattr__(self, field, as_value(value, f"the drive's {field} value"))
+        if self.phase and self.ac is None:
+            raise InputError("a drive's phase belongs to its ac value, and it has none")
+
+    @property
+    def through(self) -> bool:
+        """Whether it imposes a force or a current, and so leaves its nodes free to move."""
+        return QUANTITIES[self.quantity].through
 
 
 @dataclass(frozen=True)

@@ -71,6 +71,22 @@ def as_positive(value: Any, what: str) -> Value:
     return result
 
 
+def as_not_negative(value: Any, what: str) -> Value:
+    """Like as_value, for a number that must be zero or more."""
+    result = as_value(value, what)
+    if result < 0:
+        raise InputError(f"{what} must not be negative")
+    return result
+
+
+def as_count(value: Any, what: str) -> int:
+    """A whole number above zero."""
+    result = as_positive(value, what)
+    if result != int(result):
+        raise InputError(f"{what} must be a whole number, not {float(result):g}")
+    return int(result)
+
+
 def as_names(names: Any, count: int, what: str) -> tuple[str, ...]:
     """`count` non-empty names. Whole numbers stand for their digits."""
     if not isinstance(names, tuple | list) or len(names) != count:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import TypeVar
+
+from netsynth.network.element import GROUND
 
 Node = TypeVar("Node", bound=Hashable)
 
@@ -28,3 +30,12 @@ def components(edges: Iterable[tuple[Node, Node]]) -> list[list[Node]]:
                         group.append(other)
             groups.append(group)
     return groups
+
+
+def merged(shorts: Iterable[tuple[str, str]], preferred: Sequence[str] = ()) -> dict[str, str]:
+    """The name that each shorted node goes by: 0 if it is tied to that, else a preferred one, else the first."""
+    rank = {node: i for i, node in reversed(list(enumerate((GROUND, *preferred))))}
+    names: dict[str, str] = {}
+    for group in components(shorts):
+        names |= dict.fromkeys(group, min(group, key=lambda node: rank.get(node, len(rank) + 1)))
+    return names

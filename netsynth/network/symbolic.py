@@ -22,6 +22,7 @@ def symbolic_impedance(network: Network) -> Any:
     """
     import sympy
 
+    network = network.without_drives()
     elements = network.elements
     if len(elements) > MAX_ELEMENTS or network.couplings:
         raise InputError(f"a symbolic impedance takes at most {MAX_ELEMENTS} elements, and no coupled inductors")

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, overload
 
@@ -32,6 +32,14 @@ class Table(Sequence[Element]):
             [float(e.value) for e in elements],
             lambda: tuple(elements),
         )
+
+    def renamed(self, nodes: Mapping[str, str]) -> Table:
+        """The same elements, with these nodes under new names."""
+
+        def make() -> tuple[Element, ...]:
+            return tuple(replace(e, nodes=tuple(nodes.get(node, node) for node in e.nodes)) for e in self)
+
+        return replace(self, ends=[nodes.get(node, node) for node in self.ends], make=make)
 
     @cached_property
     def _elements(self) -> tuple[Element, ...]:

@@ -32,6 +32,7 @@ def sweep(network: Network, frequencies: ArrayLike) -> Complexes:
 
     Up to 60 elements it is the exact function's value to about 1e-13, and infinite at a pole.
     """
+    network = network.without_drives()
     drive, output = equations.port_experiment(network)
     impedance: Complexes = _response(network, drive, [output], frequencies)[0]
     return impedance
