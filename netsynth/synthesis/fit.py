@@ -34,16 +34,18 @@ class Fit:
             for power in range(own + 1):
                 for side in (0, 1):
                     weights[side, power, side, power : power + target.degree + 1] = np.exp(target.logs[1 - side])
-        self._expansion = Expansion(shapes, weights.reshape(2, own + 1, -1))
+        self._weights = weights.reshape(2, own + 1, -1)
+        self._expansion = Expansion(shapes, self._weights)
 
     def keep(self, networks: NDArray[np.intp]) -> None:
         """Go on with these networks only."""
         self.shapes = [self.shapes[i] for i in networks]
-        self._expansion.keep(networks)
+        self._expansion = Expansion(self.shapes, self._weights)
 
     def linearize(self, x: Floats, weights: Floats | None = None) -> Floats:
         """out[..., 0, :] is the residuals, and out[..., 1 + element, :] their derivatives."""
-        out = self._expansion(x)
+        values, slopes = self._expansion(x)
+        out = np.concatenate([values[..., None, :], slopes], axis=-2)
         sums = out[..., :1, :] + 1e-300  # a power of s that neither side has gives a zero residual
         out /= sums
         out[..., :1, :] = np.log(sums)

@@ -71,7 +71,7 @@ def refine(candidates: Sequence[Candidate], z: RationalFunction, request: Reques
     target = Units(z)
     groups: dict[tuple[int, int], list[tuple[Part, Candidate]]] = {}
     for candidate in candidates:
-        if candidate.part.size <= monomials.MAX_SIZE:
+        if candidate.part.size <= monomials.MOST_EXPANDED:
             shape = bare(candidate.part)
             groups.setdefault((shape.size, monomials.degree(shape)), []).append((shape, candidate))
     hits = []

@@ -2,7 +2,10 @@
 
 Networks count once if they differ only in the order of a series chain or in the way that a
 subnetwork is turned, and like elements never sit directly in series or in parallel. That leaves
-3, 6, 20, 90, 513 and 3336 networks of one to six elements.
+3, 6, 20, 90, 513 and 3336 networks of one to six elements. A network without values is a shape.
+
+The shapes of one size are built from smaller ones: every multiset of them in series, the same in parallel,
+and every way to put them on the arms of a mesh.
 """
 
 from __future__ import annotations
@@ -15,7 +18,8 @@ from typing import NamedTuple
 from netsynth.topology.expansion import expand
 from netsynth.topology.part import BRIDGE, MESH, PARALLEL, SERIES, Links, Part
 
-MAX_SIZE = 7
+LARGEST = 7  # elements: eight would need the meshes of nine edges, and 200,000 networks
+MAX_SIZE = LARGEST
 MECHANICAL = ("damper", "spring", "inerter")
 
 # A mesh together with its port is a 3-connected graph. Up to eight edges those are the wheels with
@@ -25,7 +29,7 @@ _MESHES: tuple[Links, ...] = (
     ((0, 2), (0, 4), (2, 4), (2, 3), (3, 4), (3, 1), (4, 1)),
     ((0, 2), (0, 3), (0, 4), (2, 3), (3, 4), (2, 1), (4, 1)),
 )
-_DIGIT = 8  # bits for each coefficient, when a polynomial is packed into an integer
+_BASE = 256  # a digit is a byte
 
 
 class Entry(NamedTuple):
@@ -55,6 +59,7 @@ def networks(size: int) -> tuple[Part, ...]:
         for parts in _multisets([p for n in range(1, size) for p in networks(n) if p.op != op], size)
     ]
     for links in _MESHES:
+        # The cuts share the elements among the arms, at least one to each.
         for cuts in combinations(range(1, size), len(links) - 1):
             pools = [networks(high - low) for low, high in pairwise((0, *cuts, size))]
             found += [Part(MESH, arms, links) for arms in product(*pools) if arms == _least(arms, links)]
@@ -82,6 +87,7 @@ def _relabellings(links: Links) -> tuple[Links, list[tuple[int, ...]]]:
     """The catalogue's own links for a mesh, and every order of its arms that fits them."""
     index = {frozenset(link): i for i, link in enumerate(links)}
     for listed in (mesh for mesh in _MESHES if len(mesh) == len(links)):
+        # An image renames the listed mesh's nodes. The terminals 0 and 1 may only change places.
         images = (image for image in permutations(range(max(map(max, listed)) + 1)) if max(image[:2]) == 1)
         moved = ([frozenset((image[u], image[v])) for u, v in listed] for image in images)
         if orders := [tuple(map(index.__getitem__, arms)) for arms in moved if set(arms) == set(index)]:
@@ -90,6 +96,7 @@ def _relabellings(links: Links) -> tuple[Links, list[tuple[int, ...]]]:
 
 
 def _least(arms: tuple[Part, ...], links: Links) -> tuple[Part, ...]:
+    """The one arrangement of a mesh's arms that stands for all its turned and mirrored forms."""
     return min(tuple(arms[i] for i in order) for order in _relabellings(links)[1])
 
 
@@ -116,8 +123,10 @@ def canonical(part: Part) -> Part:
 def describe(part: Part) -> Entry:
     """The Entry of a part."""
     kinds = [leaf.op for leaf in part.leaves()]
-    packed = expand(part, [1] * len(kinds), 1 << _DIGIT)
-    powers = [[i for i in range(len(kinds) + 1) if p >> i * _DIGIT & (1 << _DIGIT) - 1] for p in packed]
+    # With every value 1, a coefficient counts its terms, which stay below _BASE. So the polynomials' values at
+    # s = _BASE have the coefficients as their digits, and plain integers do the algebra.
+    at_base = expand(part, [1] * len(kinds), _BASE)
+    powers = [[i for i, digit in enumerate(p.to_bytes(len(kinds) + 1, "little")) if digit] for p in at_base]
     shared = min(p[0] for p in powers)
     numerator, denominator = (frozenset(i - shared for i in p) for p in powers)
     return Entry(part, numerator, denominator, *(kinds.count(kind) for kind in MECHANICAL))

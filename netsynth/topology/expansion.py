@@ -1,4 +1,8 @@
-"""The impedance of a Part as sums over spanning trees (Kirchhoff's formula), with no subtraction."""
+"""The impedance of a Part as sums over spanning trees (Kirchhoff's formula), with no subtraction.
+
+A network's admittance is the sum, over its spanning trees, of the product of their elements' admittances,
+divided by the same sum over the spanning forests of two trees that part the terminals.
+"""
 
 from __future__ import annotations
 
@@ -19,15 +23,16 @@ def expand(part: Part, values: Sequence[Any], s: Any) -> tuple[Any, Any]:
     `values` replace the part's own, left to right. They and `s` may be of any type with + and *.
     Both results are of first degree in each value.
     """
-    return _expand(part, iter(values), s)
+    return _expand(part, iter(values), s, s**0)
 
 
-def _expand(part: Part, values: Iterator[Any], s: Any) -> tuple[Any, Any]:
+def _expand(part: Part, values: Iterator[Any], s: Any, one: Any) -> tuple[Any, Any]:
     if not part.parts:
         power, value = KINDS[part.op].power, next(values)
-        return s if power < 0 else s**0, value * s if power > 0 else value * s**0
-    inner = [_expand(p, values, s) for p in part.parts]
+        return s if power < 0 else one, value * (s if power > 0 else one)
+    inner = [_expand(p, values, s, one) for p in part.parts]
     if part.op == MESH:
+        # An arm in the chosen subset gives its denominator, as an admittance would, and any other its numerator.
         numerator, denominator = (
             reduce(add, (reduce(mul, (z[i in edges] for i, z in enumerate(inner))) for edges in subsets))
             for subsets in _forests_and_trees(part.links)

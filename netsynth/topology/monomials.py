@@ -1,36 +1,66 @@
-"""The coefficients of many networks at once, as sums of products of their element values."""
+"""The coefficients of many networks at once, as sums of products of their element values.
+
+By Kirchhoff's formula (see expansion.py), each coefficient of an impedance is a sum of monomials, and a monomial
+is a product of distinct element values. With x the logarithms of the values, a monomial is exp(members . x), where
+`members` holds a 1 for each element in it. Its derivative by x[k] is the monomial itself if element k is in it,
+and otherwise 0. So two matrix products give every coefficient and every derivative, for a whole batch of networks.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from netsynth.numerics.arrays import Floats
+from netsynth.numerics.arrays import Floats, Indices
 from netsynth.topology.expansion import expand
 from netsynth.topology.part import Part
 
-MAX_SIZE = 14  # the terms are found among all 2^size products
+MOST_EXPANDED = 14  # elements: the number of monomials about doubles with each one
+NUMERATOR, DENOMINATOR = 0, 1
 
 
-@lru_cache(maxsize=40_000)
-def terms(shape: Part) -> tuple[NDArray[np.uint8], NDArray[np.intp], NDArray[np.intp]]:
-    """For each term: which values it multiplies, its side (0 numerator, 1 denominator), its power of s."""
+class Monomials(NamedTuple):
+    """The terms of one network's impedance, a row for each."""
+
+    members: NDArray[np.uint8]  # [term, element]: 1 if the term has that element's value as a factor
+    sides: Indices  # NUMERATOR or DENOMINATOR
+    powers: Indices  # of s, less the power that all terms share
+
+
+@lru_cache(maxsize=40_000)  # holds the whole catalogue
+def terms(shape: Part) -> Monomials:
+    """The monomials of a mechanical shape's impedance, with its elements counted from left to right."""
+    # Kronecker's substitution lets Python's integers multiply out the polynomials, twice as fast as FLINT does at
+    # this size. With value i as 2^(2^i), a product of distinct values is 2^k, where k has bit i set for each member.
+    # With s as 2^(2^size), the power of s is the rest of k. No two terms are alike, so each is one bit of the sum.
     size = shape.size
-    # With value i as 2^(2^i) and s as 2^(2^size), each term of the expansion is one bit of an integer.
-    packed = expand(shape, [1 << (1 << i) for i in range(size)], 1 << (1 << size))
-    bits = [np.flatnonzero(np.frombuffer(bin(p)[:1:-1].encode(), np.uint8) == ord("1")) for p in packed]
-    both = np.concatenate(bits)
-    members = (both[:, None] >> np.arange(size) & 1).astype(np.uint8)
-    powers = both >> size
-    return members, np.repeat([0, 1], [len(b) for b in bits]), powers - powers.min()
+    sums = expand(shape, [2 ** (2**i) for i in range(size)], 2 ** (2**size))
+    numerator, denominator = map(_set_bits, sums)
+    powers, products = np.divmod(np.concatenate([numerator, denominator]), 2**size)
+    members = (products[:, None] >> np.arange(size) & 1).astype(np.uint8)
+    sides = np.repeat([NUMERATOR, DENOMINATOR], [len(numerator), len(denominator)])
+    return Monomials(members, sides, powers - powers.min())
+
+
+def _set_bits(number: int) -> Indices:
+    """The k for which 2^k is part of the number."""
+    return np.flatnonzero(np.frombuffer(f"{number:b}"[::-1].encode(), np.uint8) == ord("1"))
 
 
 def degree(shape: Part) -> int:
     """The degree of the shape's impedance, unless special values cancel a factor."""
-    return int(terms(shape)[2].max())
+    return int(terms(shape).powers.max())
+
+
+class Sums(NamedTuple):
+    """Linear combinations of coefficients, and their derivatives by the log values."""
+
+    values: Floats  # [network, start, combination]
+    slopes: Floats  # [network, start, element, combination]
 
 
 class Expansion:
@@ -41,22 +71,17 @@ class Expansion:
 
     def __init__(self, shapes: Sequence[Part], weights: Floats) -> None:
         tables = [terms(shape) for shape in shapes]
-        most, size = max(len(sides) for _, sides, _ in tables), tables[0][0].shape[1]
-        members = np.zeros((len(shapes), most, size + 1))
-        shares = np.zeros((len(shapes), most, weights.shape[-1]))
-        for i, (used, sides, powers) in enumerate(tables):
-            members[i, : len(sides), 1:] = used
-            shares[i, : len(sides)] = weights[sides, powers]
-        members[:, :, 0] = 1
-        self._members = np.ascontiguousarray(members[:, :, 1:].transpose(0, 2, 1))
-        self._shares = (members[:, :, :, None] * shares[:, :, None, :]).reshape(len(shapes), most, -1)
+        most, size = max(len(table.sides) for table in tables), shapes[0].size
+        # Networks with fewer terms are padded with terms that add nothing.
+        members = np.zeros((len(shapes), most, size))
+        self._shares = np.zeros((len(shapes), most, weights.shape[-1]))
+        for i, table in enumerate(tables):
+            members[i, : len(table.sides)] = table.members
+            self._shares[i, : len(table.sides)] = weights[table.sides, table.powers]
+        self._members = np.ascontiguousarray(members.swapaxes(1, 2))
+        self._slope_shares = (members[..., None] * self._shares[:, :, None]).reshape(len(shapes), most, -1)
 
-    def keep(self, networks: NDArray[np.intp]) -> None:
-        """Go on with these networks only."""
-        self._members, self._shares = self._members[networks], self._shares[networks]
-
-    def __call__(self, x: Floats) -> Floats:
-        """From x[network, start, element], out[network, start, 0] is the combinations and
-        out[network, start, 1 + element] their derivatives."""
-        out: Floats = (np.exp(x @ self._members) @ self._shares).reshape(*x.shape[:2], x.shape[2] + 1, -1)
-        return out
+    def __call__(self, x: Floats) -> Sums:
+        """The combinations at the log values x[network, start, element]."""
+        monomials = np.exp(x @ self._members)
+        return Sums(monomials @ self._shares, (monomials @ self._slope_shares).reshape(*x.shape, -1))
