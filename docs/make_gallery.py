@@ -5,7 +5,7 @@ from pathlib import Path
 import netsynth
 from netsynth.drawing import plots
 from netsynth.drawing.images import svg
-from netsynth.synthesis.paper.configurations import FAMILIES, shapes
+from netsynth.synthesis.bicubic.configurations import FAMILIES, shapes
 
 HERE = Path(__file__).parent
 INTRODUCTION = """\

@@ -49,9 +49,9 @@ from .simulation.model import StateSpace as StateSpace
 from .simulation.model import state_space as state_space
 from .simulation.transient import Transient as Transient
 from .simulation.transient import simulate as simulate
-from .synthesis.paper.configurations import CONFIGURATIONS as CONFIGURATIONS
-from .synthesis.paper.configurations import configuration as configuration
-from .synthesis.paper.explain import explain as explain
+from .synthesis.bicubic.configurations import CONFIGURATIONS as CONFIGURATIONS
+from .synthesis.bicubic.configurations import configuration as configuration
+from .synthesis.bicubic.explain import explain as explain
 from .synthesis.realization import Realization as Realization
 from .synthesis.realize import realize as realize
 from .synthesis.realize import realize_all as realize_all

@@ -1,6 +1,6 @@
 """From a function to a network. Other packages use only the names here."""
 
-from netsynth.synthesis.paper.configurations import CONFIGURATIONS, configuration
+from netsynth.synthesis.bicubic.configurations import CONFIGURATIONS, configuration
 from netsynth.synthesis.realization import Realization
 from netsynth.synthesis.realize import realize
 

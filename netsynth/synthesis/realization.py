@@ -9,9 +9,9 @@ from netsynth.network.network import Network
 from netsynth.rational.compare import ROUND_OFF, response_gap
 from netsynth.rational.function import RationalFunction
 from netsynth.rational.positive_real import Verdict
+from netsynth.synthesis.bicubic import theorems
 from netsynth.synthesis.candidate import Request, Verified
-from netsynth.synthesis.minimality import fewest
-from netsynth.synthesis.paper import theorems
+from netsynth.synthesis.proofs.counts import fewest
 from netsynth.topology.maps import part_twin
 from netsynth.topology.part import Part, assemble
 

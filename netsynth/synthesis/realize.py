@@ -13,10 +13,11 @@ from netsynth.rational.coerce import as_impedance
 from netsynth.rational.compare import ROUND_OFF, tolerance
 from netsynth.rational.function import RationalFunction
 from netsynth.rational.positive_real import Verdict, positive_real
-from netsynth.synthesis import classical, nearby, strategy
+from netsynth.synthesis import nearby, strategy
 from netsynth.synthesis.candidate import Request, Verified, verify
-from netsynth.synthesis.ladders import FORMS
-from netsynth.synthesis.minimality import fewest
+from netsynth.synthesis.classical import methods as classical
+from netsynth.synthesis.classical.ladders import FORMS
+from netsynth.synthesis.proofs.counts import fewest
 from netsynth.synthesis.realization import Realization, as_electrical, described, in_place_of
 from netsynth.topology.catalogue import MAX_SIZE
 

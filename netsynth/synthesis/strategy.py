@@ -10,11 +10,12 @@ from netsynth.errors import InputError
 from netsynth.rational.compare import ROUND_OFF, response_gap
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.positive_real import positive_real
-from netsynth.synthesis import classical, nearby, resonances
-from netsynth.synthesis.bounds import needs
+from netsynth.synthesis import nearby, resonances
+from netsynth.synthesis.bicubic import theorems
 from netsynth.synthesis.candidate import Candidate, Request, Verified, ranked, verify
-from netsynth.synthesis.paper import theorems
-from netsynth.synthesis.search import refine, search
+from netsynth.synthesis.classical import methods as classical
+from netsynth.synthesis.search.methods import refine, search
+from netsynth.synthesis.search.patterns import needs
 from netsynth.topology.catalogue import MAX_SIZE, canonical
 
 # Finds networks for a function as it stands. The flag says that another has been found, so that none is needed.

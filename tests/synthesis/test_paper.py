@@ -7,8 +7,8 @@ import pytest
 from helpers import CASE_A_1, CASE_A_2, N11, assert_realizes, random_configuration, rounded, values
 
 import netsynth
-from netsynth.synthesis.paper import theorems
-from netsynth.synthesis.paper.configurations import shapes
+from netsynth.synthesis.bicubic import theorems
+from netsynth.synthesis.bicubic.configurations import shapes
 from netsynth.topology.catalogue import canonical
 
 each = pytest.mark.parametrize("name", netsynth.CONFIGURATIONS)

@@ -10,10 +10,10 @@ import numpy as np
 from netsynth.numerics.arrays import Floats
 from netsynth.rational.compare import ROUND_OFF
 from netsynth.rational.function import RationalFunction
-from netsynth.synthesis.bounds import Needs
 from netsynth.synthesis.candidate import Candidate, Request, Verified, ranked, verify
-from netsynth.synthesis.exactify import exactify
-from netsynth.synthesis.fit import Fit
+from netsynth.synthesis.search.coefficients import Fit
+from netsynth.synthesis.search.patterns import Needs
+from netsynth.synthesis.search.rationals import exactify
 from netsynth.topology import monomials
 from netsynth.topology.catalogue import bare, canonical
 from netsynth.topology.part import Part

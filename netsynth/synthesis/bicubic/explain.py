@@ -7,8 +7,8 @@ from typing import Any
 from netsynth.rational.coerce import as_impedance
 from netsynth.rational.numbers import Exact, fraction, show, to_float
 from netsynth.rational.positive_real import positive_real
-from netsynth.synthesis.paper.notation import Branch, Condition
-from netsynth.synthesis.paper.theorems import as_bicubic, branches, meets_theorem_1
+from netsynth.synthesis.bicubic.notation import Branch, Condition
+from netsynth.synthesis.bicubic.theorems import as_bicubic, branches, meets_theorem_1
 
 _QUANTITIES = (
     "B11",

@@ -10,9 +10,9 @@ from flint import fmpq
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import exact, to_float
 from netsynth.rational.polynomial import height, on_axis, positive_roots
+from netsynth.synthesis.bicubic.configurations import FAMILIES, Family, shapes
+from netsynth.synthesis.bicubic.notation import Bicubic, Branch
 from netsynth.synthesis.candidate import Candidate, settle
-from netsynth.synthesis.paper.configurations import FAMILIES, Family, shapes
-from netsynth.synthesis.paper.notation import Bicubic, Branch
 from netsynth.topology.catalogue import arranged, canonical
 from netsynth.topology.part import Part
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from netsynth.errors import InputError
 from netsynth.rational.numbers import Exact
 from netsynth.rational.polynomial import real_product
-from netsynth.synthesis import bott_duffin
-from netsynth.synthesis.preamble import Pair, Preamble, Step, element
+from netsynth.synthesis.classical import bott_duffin
+from netsynth.synthesis.classical.preamble import Pair, Preamble, Step, element
 from netsynth.topology.part import Part, join
 
 _CHOICE_DEGREE = 5  # up to this degree every order of steps is tried; above it, the first

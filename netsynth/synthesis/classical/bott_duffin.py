@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from netsynth.rational.numbers import Exact, shorten
 from netsynth.rational.polynomial import S, mirror, on_axis, positive_roots, real_product
-from netsynth.synthesis.preamble import Pair, Preamble, element, resonator
+from netsynth.synthesis.classical.preamble import Pair, Preamble, element, resonator
 from netsynth.topology.maps import part_graph_dual, part_inverse
 from netsynth.topology.part import PARALLEL, SERIES, Part, bridge, join
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from netsynth.rational.numbers import Exact
-from netsynth.synthesis.paper.notation import Bicubic, Branch, Condition
+from netsynth.synthesis.bicubic.notation import Bicubic, Branch, Condition
 
 
 def lemma_6(z: Bicubic) -> Iterator[Branch]:

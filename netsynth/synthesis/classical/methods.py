@@ -7,12 +7,12 @@ from dataclasses import replace
 from netsynth.rational.compare import ROUND_OFF
 from netsynth.rational.function import RationalFunction, polynomials, ratio
 from netsynth.rational.numbers import Value, exact
-from netsynth.synthesis.bounds import needs
 from netsynth.synthesis.candidate import Candidate, Request, Verified, settle, values_of, verify
-from netsynth.synthesis.ladders import ladder
-from netsynth.synthesis.preamble import Pair, Preamble
-from netsynth.synthesis.reduction import Plan, Reduction
-from netsynth.synthesis.search import refine, search
+from netsynth.synthesis.classical.ladders import ladder
+from netsynth.synthesis.classical.preamble import Pair, Preamble
+from netsynth.synthesis.classical.reduction import Plan, Reduction
+from netsynth.synthesis.search.methods import refine, search
+from netsynth.synthesis.search.patterns import needs
 from netsynth.topology.part import BRIDGE, SERIES, Part
 
 

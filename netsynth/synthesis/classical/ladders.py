@@ -7,7 +7,7 @@ from flint import fmpq_poly
 from netsynth.errors import ImpossibleError
 from netsynth.rational.function import RationalFunction, polynomials, ratio
 from netsynth.rational.polynomial import S, is_hurwitz, on_axis, positive_roots, real_product
-from netsynth.synthesis.preamble import Pair, Preamble, resonator
+from netsynth.synthesis.classical.preamble import Pair, Preamble, resonator
 from netsynth.topology.part import PARALLEL, SERIES, Part, join
 
 FORMS = ("foster1", "foster2", "cauer1", "cauer2")

@@ -5,8 +5,8 @@ from __future__ import annotations
 from netsynth.rational.compare import ROUND_OFF
 from netsynth.rational.function import RationalFunction
 from netsynth.synthesis import nearby
-from netsynth.synthesis.bounds import needs
-from netsynth.synthesis.paper import theorems
+from netsynth.synthesis.bicubic import theorems
+from netsynth.synthesis.search.patterns import needs
 
 
 def fewest(z: RationalFunction, tol: float, below: int, series_parallel: bool = False) -> tuple[int, str]:

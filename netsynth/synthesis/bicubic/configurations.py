@@ -9,8 +9,8 @@ from typing import NamedTuple
 from netsynth.errors import InputError, excerpt
 from netsynth.network.network import Network
 from netsynth.rational.numbers import Exact, Value, exact, fraction
-from netsynth.synthesis.paper import bridges, series_parallel
-from netsynth.synthesis.paper.notation import Bicubic, Branch
+from netsynth.synthesis.bicubic import bridges, series_parallel
+from netsynth.synthesis.bicubic.notation import Bicubic, Branch
 from netsynth.topology.maps import part_graph_dual, part_inverse
 from netsynth.topology.part import PARALLEL, SERIES, Part, assemble, bridge, join
 

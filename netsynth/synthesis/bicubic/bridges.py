@@ -9,7 +9,7 @@ from flint import fmpq_poly
 
 from netsynth.rational.numbers import Exact
 from netsynth.rational.polynomial import positive_roots
-from netsynth.synthesis.paper.notation import Bicubic, Branch, Condition
+from netsynth.synthesis.bicubic.notation import Bicubic, Branch, Condition
 
 
 def lemma_13(z: Bicubic) -> Iterator[Branch]:

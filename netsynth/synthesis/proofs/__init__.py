@@ -1,0 +1,1 @@
+"""Proofs that no smaller network would be accepted."""
