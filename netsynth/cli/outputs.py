@@ -5,7 +5,6 @@ from __future__ import annotations
 import csv
 import io
 import json
-import sys
 from argparse import Namespace
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -13,10 +12,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import netsynth
-from netsynth.checks.result import FAILED, Check
-from netsynth.cli.console import as_json, say_table, tell
-from netsynth.errors import InputError, excerpt
-from netsynth.files import write_atomically
+from netsynth.checks.result import FAILED, PASSED, Check
+from netsynth.cli.console import as_json, say_file, say_table, tell
+from netsynth.cli.guard import Guard, Target
+from netsynth.errors import InputError, ToolMissingError, excerpt
+from netsynth.files import read_watcher, write_together
 from netsynth.network.network import Network
 from netsynth.plugins import export, format_of, formats
 
@@ -38,7 +38,10 @@ class Result:
 
 
 class Outputs:
-    """The files to write. Their formats and folders are checked at once, before any long work."""
+    """The files to write. A command makes this first, so that a file that cannot be written is refused before any work.
+
+    From then on every file that is read is held against them, so that none of them destroys an input.
+    """
 
     def __init__(self, args: Namespace, tabular: bool = False) -> None:
         self.deck = args.deck
@@ -50,15 +53,12 @@ class Outputs:
         self.stdout: str | None = args.to if not args.output else None
         if self.stdout and args.json:
             raise InputError("--to and --json both print to stdout; give -o FILE for one of them")
-        self.files = [(path, self._format(path, args.to, len(args.output))) for path in args.output]
+        self.files = [Target(path, self._format(path, args.to, len(args.output))) for path in args.output]
         self.plot: Path | None = args.plot
         if self.plot and self.plot.suffix.lower()[1:] not in _PICTURES:
             raise InputError(f"{self.plot}: a plot is written as .svg or .png")
-        for path in filter(None, [*args.output, self.plot]):
-            if path.is_dir() or not path.parent.is_dir():
-                raise InputError(
-                    f"cannot write {path}: {'it is a folder' if path.is_dir() else 'its folder does not exist'}"
-                )
+        plots = [Target(self.plot, self.plot.suffix.lower()[1:])] if self.plot else []
+        read_watcher.set(Guard([*self.files, *plots], args.command, args.subckt).check_input)
 
     def _format(self, path: Path, wanted: str | None, count: int) -> str:
         """Among several files, --to decides only where the ending is its own or is unknown."""
@@ -76,19 +76,19 @@ class Outputs:
 
     def wants(self, name: str) -> bool:
         """Whether any output has this format."""
-        return self.stdout == name or any(format == name for _, format in self.files)
+        return self.stdout == name or any(file.format == name for file in self.files)
 
     def write(self, result: Result) -> None:
         """Make every file's content first, so that an error leaves none of them changed."""
-        contents = [(path, self._content(result, format, path.stem)) for path, format in self.files]
+        contents = {path: self._content(result, format, path.stem) for path, format in self.files}
         if self.plot and result.plot:
-            contents.append((self.plot, _picture(result.plot(), self.plot.suffix.lower()[1:])))
-        for path, content in contents:
-            write_atomically(path, content)
+            contents[self.plot] = _picture(result.plot(), self.plot.suffix.lower()[1:])
+        printed = self.stdout and self._content(result, self.stdout, result.network.name if result.network else "")
+        write_together(contents)
+        for path in contents:
             tell(f"wrote {path}")
-        if self.stdout:
-            content = self._content(result, self.stdout, result.network.name if result.network else "")
-            sys.stdout.buffer.write(content) if isinstance(content, bytes) else sys.stdout.write(content)
+        if printed:
+            say_file(printed)
 
     def _content(self, result: Result, format: str, name: str) -> str | bytes:
         if result.data is not None and format == "json":
@@ -139,9 +139,14 @@ def checks_data(checks: Sequence[Check]) -> list[dict[str, Any]]:
     return [{key: value for key, value in vars(c).items() if key != "points"} for c in checks]
 
 
-def verdict(checks: Sequence[Check]) -> int:
-    """The exit status that the checks call for."""
-    failed = [f"{c.tool} {c.test}" for c in checks if c.status == FAILED]
-    if failed:
+def verdict(checks: Sequence[Check], witnesses: Sequence[str] | None = None) -> int:
+    """The exit status that the checks call for: 1 if any disagrees, and 0 if none was asked for or one has passed.
+
+    If `witnesses` names tools, only a pass in one of those counts. With no pass, ToolMissingError is raised.
+    """
+    if failed := [f"{c.tool} {c.test}" for c in checks if c.status == FAILED]:
         tell(f"checks that disagree: {', '.join(failed)}")
-    return 1 if failed else 0
+        return 1
+    if checks and not any(c.status == PASSED and (witnesses is None or c.tool in witnesses) for c in checks):
+        raise ToolMissingError("no check reached a result, so nothing is confirmed of this network")
+    return 0
