@@ -6,6 +6,7 @@ from .design.problem import Problem as Problem
 from .design.quarter_car import quarter_car as quarter_car
 from .design.study import Comparison as Comparison
 from .design.study import compare_cases as compare_cases
+from .drawing.layout import lay_out as lay_out
 from .drawing.plots import plot as plot
 from .drawing.report import report as report
 from .drawing.schematic import draw as draw

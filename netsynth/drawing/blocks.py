@@ -1,16 +1,24 @@
-"""Laying out series, parallel and bridge connections, as journals draw them."""
+"""Laying out series, parallel and bridge connections, as journals draw them.
+
+Each part becomes a piece that knows the room it takes, labels included, so pieces that are set side by side
+cannot overlap. A piece is made running left to right. Text stays upright, so one that will run downwards is made
+with `turned`, and keeps room for its labels with their width and height exchanged.
+"""
 
 from __future__ import annotations
 
 from itertools import pairwise
 
+from netsynth.drawing.captions import caption, printable
 from netsynth.drawing.sheet import Label, Sheet, Symbol
 from netsynth.drawing.symbols import HALF, HEIGHT
-from netsynth.drawing.text import extent, printable, quantity
+from netsynth.drawing.text import extent
+from netsynth.network.network import Network
 from netsynth.topology.part import BRIDGE, MESH, PARALLEL, SERIES, Part
 
-LEAD = 0.5
-SPACE = 0.25
+LEAD = 0.5  # the wire from a piece's end to its first junction
+SPACE = 0.25  # between things that must be seen to be apart
+HAIR = 0.0625  # between a label and the line under it
 
 
 def can_lay_out(part: Part) -> bool:
@@ -18,29 +26,49 @@ def can_lay_out(part: Part) -> bool:
     return (part.op != MESH or part.links == BRIDGE) and all(map(can_lay_out, part.parts))
 
 
-def block(part: Part, turned: bool = False) -> Sheet:
-    """A part running left to right. With `turned`, its labels get the room that they need once it runs down."""
+def block(network: Network, part: Part, start: str, *, turned: bool) -> Sheet:
+    """A part of the network, running away from its node `start`, with its inner nodes named."""
     if part.op == SERIES:
-        return _series([block(p, turned) for p in part.parts])
+        pieces = [block(network, part.parts[0], start, turned=turned)]
+        for before, after in pairwise(part.parts):
+            node = meeting(network, before, after)
+            pieces += [named_wire(node, turned=turned), block(network, after, node, turned=turned)]
+        return _series(pieces)
     if part.op == PARALLEL:
-        return _parallel([block(p, turned) for p in part.parts])
+        return _parallel([block(network, p, start, turned=turned) for p in part.parts])
     if part.op == MESH:
-        return _bridge(*(block(p, turned != (i == 2)) for i, p in enumerate(part.parts)))
-    return labelled(part.op, part.name, caption(part), turned)
+        return _bridge(network, part, start, turned=turned)
+    element = network.element(part.name)
+    return labelled(element.kind, element.name, caption(element), turned=turned, backward=element.ends[0] != start)
 
 
-def caption(leaf: Part) -> str:
-    """An element's name over its value."""
-    return f"{printable(leaf.name)}\n{quantity(leaf.value, leaf.op)}"
-
-
-def labelled(kind: str, name: str, text: str, turned: bool, backward: bool = False) -> Sheet:
+def labelled(kind: str, name: str, text: str, *, turned: bool, backward: bool) -> Sheet:
     """One symbol with its label above it, or to its right once it is turned."""
-    along, across = extent(text)[:: -1 if turned else 1]
+    along, across = _room(text, turned=turned)
     length = max(2 * HALF + 2 * SPACE, along) + 2 * SPACE
-    gap = HEIGHT + (0.1875 if turned else 0.0625)
-    symbol = Symbol(kind, name, *((length, 0) if backward else (0, length)))
+    gap = HEIGHT + (3 * HAIR if turned else HAIR)
+    symbol = Symbol(kind, name, length, 0) if backward else Symbol(kind, name, 0, length)
     return Sheet(length, gap + across, HEIGHT, [symbol], [], [Label(text, complex(length / 2, gap + across / 2))])
+
+
+def named_wire(node: str, *, turned: bool) -> Sheet:
+    """A wire just long enough to carry a node's name."""
+    along, across = _room(text := printable(node), turned=turned)
+    gap = 2 * HAIR if turned else HAIR
+    return Sheet(along, gap + across, 0, [], [(0, along)], [Label(text, complex(along / 2, gap + across / 2), "node")])
+
+
+def meeting(network: Network, one: Part, other: Part) -> str:
+    """The one node that two parts share."""
+    first, second = ({node for leaf in p.leaves() for node in network.element(leaf.name).ends} for p in (one, other))
+    (node,) = first & second
+    return node
+
+
+def _room(text: str, *, turned: bool) -> tuple[float, float]:
+    """A label's size along its piece and across it."""
+    width, height = extent(text)
+    return (height, width) if turned else (width, height)
 
 
 def _series(pieces: list[Sheet]) -> Sheet:
@@ -81,16 +109,27 @@ def _parallel(pieces: list[Sheet]) -> Sheet:
     return sheet
 
 
-def _bridge(px: Sheet, py: Sheet, xy: Sheet, xq: Sheet, yq: Sheet) -> Sheet:
-    """Two rows, with the middle arm running down between them."""
+def _bridge(network: Network, part: Part, p: str, *, turned: bool) -> Sheet:
+    """Two rows from node p to node q, through x and y, with the arm x-y running down between them."""
+    middle_arm = part.parts[2]
+    x, y = (meeting(network, arm, middle_arm) for arm in part.parts[:2])
+    px, py, xy, xq, yq = (
+        block(network, arm, start, turned=turned != (arm is middle_arm))
+        for arm, start in zip(part.parts, (p, p, x, x, y), strict=True)
+    )
+    x_name, y_name = printable(x), printable(y)
+    along, across = map(max, _room(x_name, turned=turned), _room(y_name, turned=turned))
     below_top, above_bottom = max(px.down, xq.down), max(py.up, yq.up)
     half = (below_top + xy.length + above_bottom) / 2
-    middle = LEAD + max(px.length, py.length, xy.down + SPACE)
-    length = middle + max(xq.length, yq.length, xy.up + SPACE) + LEAD
-    sheet = Sheet(length, half + max(px.up, xq.up), half + max(py.down, yq.down))
-    for left, right, y in ((px, xq, half), (py, yq, -half)):
-        _between(sheet, left, complex(LEAD, y), complex(middle, y))
-        _between(sheet, right, complex(middle, y), complex(length - LEAD, y))
+    middle = LEAD + max(px.length + along, py.length + along, xy.down + SPACE)
+    length = middle + max(xq.length + along, yq.length + along, xy.up + SPACE) + LEAD
+    names = 2 * HAIR + across
+    sheet = Sheet(length, half + max(px.up, xq.up, names), half + max(py.down, yq.down, names))
+    for left, right, name, side in ((px, xq, x_name, 1), (py, yq, y_name, -1)):
+        node = complex(middle, side * half)
+        _between(sheet, left, complex(LEAD, node.imag), node)
+        _between(sheet, right, node, complex(length - LEAD, node.imag))
+        sheet.labels.append(Label(name, node + side * 1j * (names - across / 2), "node"))
     top = complex(middle, half - below_top)
     sheet.wire(complex(middle, half), top)
     sheet.wire(sheet.place(xy, top, -1j), complex(middle, -half))

@@ -1,5 +1,15 @@
-"""Laying out any graph. Nodes stand in a row as upright wires, with the branches between them in
-tiers, and whatever goes to node 0 hangs below."""
+"""Laying out any graph.
+
+Nodes stand in a row as upright wires, with the branches between them in tiers, and whatever goes to node 0 hangs
+below as the node's foot. Elements in series or in parallel are first merged into one branch, which is drawn as a
+block. The row starts in Cuthill-McKee order, which keeps branches short, and is then improved by moving one node
+at a time.
+
+References
+----------
+E. Cuthill and J. McKee, "Reducing the bandwidth of sparse symmetric matrices", Proc. 24th ACM National
+Conference, 1969.
+"""
 
 from __future__ import annotations
 
@@ -9,52 +19,89 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from netsynth.drawing.blocks import LEAD, SPACE, block, caption, labelled
+from netsynth.drawing.blocks import HAIR, LEAD, SPACE, block, labelled
+from netsynth.drawing.captions import caption, drive_caption, printable
 from netsynth.drawing.sheet import Label, Sheet
-from netsynth.drawing.text import LINE, extent, printable
-from netsynth.network.drive import QUANTITIES
+from netsynth.drawing.text import LINE, extent
 from netsynth.network.element import GROUND
 from netsynth.network.network import Network
 from netsynth.topology.part import PARALLEL, SERIES, Part, join
 
 _HEADROOM = 1.125  # above a node's top end, for its name and terminal
-_SEARCHED_NODES = 14
+_STALK = 0.375  # the wire that lifts a terminal clear of the top branch
+_SEARCHED_NODES = 14  # a round of moves costs about the fourth power of this
+_CROSSING = 4  # a crossing is as bad as a branch that passes this many nodes
+
+
+class _Single(NamedTuple):
+    """A symbol that never joins a block: a drive, a mass, a winding or a loop."""
+
+    kind: str
+    name: str
+    caption: str
 
 
 class _Branch(NamedTuple):
-    """A subnetwork from `start` to `end`. A `symbol` is drawn in place of the part, and shows its direction."""
+    """What lies between two nodes, read from `start` to `end`."""
 
     start: str
     end: str
-    part: Part
-    symbol: tuple[str, str] | None = None  # its kind and label
+    content: Part | _Single
 
-    def sheet(self, start: str, turned: bool) -> Sheet:
-        if self.symbol:
-            return labelled(self.symbol[0], self.part.name, self.symbol[1], turned, backward=start != self.start)
-        return block(self.part if start == self.start else self.part.reversed(), turned)
+    @property
+    def ends(self) -> tuple[str, str]:
+        return self.start, self.end
+
+    def other(self, node: str) -> str:
+        return self.end if node == self.start else self.start
+
+    def part_from(self, node: str) -> Part:
+        assert isinstance(self.content, Part)
+        return self.content if node == self.start else self.content.reversed()
+
+    def sheet(self, network: Network, node: str, *, turned: bool) -> Sheet:
+        """The piece, running away from one of its nodes."""
+        if isinstance(self.content, _Single):
+            return labelled(*self.content, turned=turned, backward=node != self.start)
+        return block(network, self.part_from(node), node, turned=turned)
+
+
+class _Span(NamedTuple):
+    """A piece between the nodes at two places in the row."""
+
+    left: int
+    right: int
+    piece: Sheet
+
+
+class _Merger(NamedTuple):
+    """Two branches, and the one that they make."""
+
+    one: _Branch
+    other: _Branch
+    merged: _Branch
 
 
 def lay_out(network: Network) -> Sheet:
-    """The drawing of any network, with its drive."""
-    branches = _branches(network)
-    spanning = [b for b in branches if GROUND not in b[:2] and b.start != b.end]
+    """The drawing of any network, with its drives."""
+    branches, port = _branches(network), network.port or ()
+    spanning = [b for b in branches if GROUND not in b.ends and b.start != b.end]
     nodes = _order(network, branches, spanning)
-    feet = [
-        _foot(node, [b for b in branches if node in b[:2] and b not in spanning], network.mechanical) for node in nodes
-    ]
-    place = {node: i for i, node in enumerate(nodes)}
-    spans = [(min(place[b.start], place[b.end]), max(place[b.start], place[b.end]), b) for b in spanning]
-    pieces = sorted(((i, j, b.sheet(nodes[i], False)) for i, j, b in spans), key=lambda p: (p[1] - p[0], p[0]))
+    feet = [_foot(network, node, [b for b in branches if node in b.ends and b not in spanning]) for node in nodes]
+    spans = []
+    for branch in spanning:
+        left, right = sorted(map(nodes.index, branch.ends))
+        spans.append(_Span(left, right, branch.sheet(network, nodes[left], turned=False)))
+    spans.sort(key=lambda span: (span.right - span.left, span.left))
     margins = [max(SPACE, extent(printable(node))[0] / 2) for node in nodes]
     widths = [max(foot.length + 1, margins[i] + margins[i + 1] + LEAD) for i, foot in enumerate(feet[:-1])]
-    for i, _, piece in pieces:
+    for i, _, piece in spans:  # each piece sits in the first gap that it spans
         widths[i] = max(widths[i], margins[i] + piece.length + margins[i + 1])
     xs = list(accumulate(widths, initial=0.0))
     sheet = Sheet()
     levels: list[set[float]] = [{0.0} for _ in nodes]
     floor = -LEAD
-    for (i, j, piece), y in zip(pieces, _tiers(pieces, [bool(foot.symbols) for foot in feet]), strict=True):
+    for (i, j, piece), y in zip(spans, _tiers(spans, [bool(foot.symbols) for foot in feet]), strict=True):
         origin = complex(xs[i] + margins[i] + (widths[i] - margins[i] - margins[i + 1] - piece.length) / 2, y)
         sheet.wire(complex(xs[i], y), origin)
         sheet.wire(sheet.place(piece, origin), complex(xs[j], y))
@@ -63,81 +110,91 @@ def lay_out(network: Network) -> Sheet:
         floor = min(floor, y - piece.down - SPACE)
     for node, x, foot, heights in zip(nodes, xs, feet, levels, strict=False):
         if not any(point == x for wire in sheet.wires for point in wire) and len(heights) > 1:
-            heights.remove(0.0)
-        top = max(heights) + 0.375 * (node in (network.port or ()))
+            heights.remove(0.0)  # or the wire would end in the air
+        top = max(heights) + _STALK * (node in port)
         sheet.wire(*(complex(x, y) for y in sorted({top, *heights, *([floor] if foot.symbols else [])})))
         sheet.place(foot, complex(x, floor))
-        _name(sheet, node, complex(x, top), node in (network.port or ()))
-    point = complex(xs[-1] + (feet[-1].length + margins[-1] if nodes else 0) + 1, 0)
-    idle = [b for b in branches if b.start == b.end == GROUND]
-    if idle or GROUND in (network.port or ()):
-        sheet.mark("frame" if network.mechanical else "ground", GROUND, point)
-    if idle:
-        sheet.wire(point, point + 1.25)
-        sheet.place(_foot(GROUND, idle, network.mechanical), point + 1.25)
-    if GROUND in (network.port or ()):
-        sheet.wire(point, point + 0.375j)
-        _name(sheet, GROUND, point + 0.375j, True)
+        _name(sheet, node, complex(x, top), port)
+    beyond = complex(xs[-1] + (feet[-1].length + margins[-1] if nodes else 0) + 1, 0)
+    _node_0(network, sheet, beyond, [b for b in branches if b.start == b.end == GROUND])
     return sheet
 
 
-def _name(sheet: Sheet, node: str, point: complex, terminal: bool) -> None:
-    if terminal:
+def _node_0(network: Network, sheet: Sheet, point: complex, loops: list[_Branch]) -> None:
+    """Node 0 has a place in the row only for its terminal, and for loops on it."""
+    port = network.port or ()
+    if loops or GROUND in port:
+        sheet.mark(_ground(network), GROUND, point)
+    if loops:
+        aside = point + 2 * LEAD + SPACE
+        sheet.wire(point, aside)
+        sheet.place(_foot(network, GROUND, loops), aside)
+    if GROUND in port:
+        sheet.wire(point, point + _STALK * 1j)
+        _name(sheet, GROUND, point + _STALK * 1j, port)
+
+
+def _ground(network: Network) -> str:
+    return "frame" if network.mechanical else "ground"
+
+
+def _name(sheet: Sheet, node: str, point: complex, port: tuple[str, ...]) -> None:
+    if node in port:
         sheet.mark("terminal", node, point, 1j)
-    sheet.labels.append(Label(printable(node), point + 1j * (LINE / 2 + 0.0625 + 0.1875 * terminal)))
+    sheet.labels.append(Label(printable(node), point + 1j * (LINE / 2 + (SPACE if node in port else HAIR)), "node"))
 
 
 def _branches(network: Network) -> list[_Branch]:
-    """The elements and the drive, with those in series or in parallel merged."""
+    """The drives and the elements, with those in series or in parallel merged."""
     coupled = {name for coupling in network.couplings for name in coupling.inductors}
-    apart, plain = [], []
+    singles, parts = [], []
+    for drive in network.drives:
+        kind = "through" if drive.through or network.mechanical else "across"  # a motion has no plus and minus
+        singles.append(_Branch(drive.nodes[0], drive.nodes[1], _Single(kind, drive.name or "", drive_caption(drive))))
     for e in network.elements:
-        leaf = Part(e.kind, value=e.value, name=e.name)
         if e.name in coupled or e.kind == "mass" or e.ends[0] == e.ends[1]:
-            apart.append(_Branch(*e.ends, leaf, ("winding" if e.name in coupled else e.kind, caption(leaf))))
+            singles.append(_Branch(*e.ends, _Single("winding" if e.name in coupled else e.kind, e.name, caption(e))))
         else:
-            plain.append(_Branch(*e.ends, leaf))
-    if drive := network.drive:
-        kind = "through" if QUANTITIES[drive.quantity].through or network.mechanical else "across"
-        apart.insert(0, _Branch(drive.nodes[0], drive.nodes[1], Part(kind), (kind, f"{drive.quantity}\ndrive")))
-    fixed = {GROUND, *(network.port or ()), *(node for b in apart for node in b[:2])}
-    fixed |= {node for output in network.outputs for node in (output.of, output.reference or GROUND)}
-    while merger := _next_merger(plain, fixed):
-        plain = [merger[2] if b is merger[0] else b for b in plain if b is not merger[1]]
-    return apart + plain
+            parts.append(_Branch(*e.ends, Part(e.kind, name=e.name)))
+    # A node with a branch to node 0 keeps its place, as one with a mass does, so that twins look alike.
+    in_row = {GROUND, *(network.port or ()), *(node for b in singles for node in b.ends)}
+    in_row |= {node for b in parts if GROUND in b.ends for node in b.ends}
+    while merger := _next_merger(parts, in_row):
+        parts = [merger.merged if b is merger.one else b for b in parts if b is not merger.other]
+    return singles + parts
 
 
-def _next_merger(branches: list[_Branch], fixed: set[str]) -> tuple[_Branch, _Branch, _Branch] | None:
-    def leaving(branch: _Branch, node: str) -> tuple[Part, str]:
-        return (branch.part, branch.end) if branch.start == node else (branch.part.reversed(), branch.start)
-
+def _next_merger(branches: list[_Branch], in_row: set[str]) -> _Merger | None:
+    """Two branches in parallel, or else two in series at a node that need not stand in the row."""
     seen: dict[frozenset[str], _Branch] = {}
     at: dict[str, list[_Branch]] = defaultdict(list)
     for branch in branches:
-        first = seen.setdefault(frozenset(branch[:2]), branch)
+        first = seen.setdefault(frozenset(branch.ends), branch)
         if first is not branch:
-            return (first, branch, first._replace(part=join(PARALLEL, first.part, leaving(branch, first.start)[0])))
+            both = join(PARALLEL, first.part_from(first.start), branch.part_from(first.start))
+            return _Merger(first, branch, first._replace(content=both))
         at[branch.start].append(branch)
         at[branch.end].append(branch)
-    for node, pair in at.items():
-        if len(pair) == 2 and node not in fixed:
-            (one, start), (other, end) = (leaving(branch, node) for branch in pair)
-            return pair[0], pair[1], _Branch(start, end, join(SERIES, one.reversed(), other))
+    for node, meeting in at.items():
+        if len(meeting) == 2 and node not in in_row:
+            one, other = meeting
+            chain = join(SERIES, one.part_from(one.other(node)), other.part_from(node))
+            return _Merger(one, other, _Branch(one.other(node), other.other(node), chain))
     return None
 
 
 def _order(network: Network, branches: list[_Branch], spanning: list[_Branch]) -> list[str]:
     """The nodes left to right, with few branches that cross and short ones, and the driven end first."""
     graph = nx.Graph()
-    graph.add_nodes_from(node for b in branches for node in b[:2] if node != GROUND)
-    graph.add_edges_from(b[:2] for b in spanning)
+    graph.add_nodes_from(node for b in branches for node in b.ends if node != GROUND)
+    graph.add_edges_from(b.ends for b in spanning)
     names = list(graph)  # numbers order the same way in every run, which sets of names do not
     order = [names[i] for i in nx.utils.cuthill_mckee_ordering(nx.convert_node_labels_to_integers(graph))]
 
     def cost(nodes: list[str]) -> int:
         spans = [sorted((nodes.index(u), nodes.index(v))) for u, v in graph.edges]
         crossings = sum(a < c < b < d or c < a < d < b for (a, b), (c, d) in combinations(spans, 2))
-        return 4 * crossings + sum(b - a for a, b in spans)
+        return _CROSSING * crossings + sum(b - a for a, b in spans)
 
     while 2 < len(order) <= _SEARCHED_NODES:
         rests = [(node, [other for other in order if other != node]) for node in order]
@@ -145,20 +202,21 @@ def _order(network: Network, branches: list[_Branch], spanning: list[_Branch]) -
         if cost(best) >= cost(order):
             break
         order = best
-    first = next(
-        (node for node in (network.drive.nodes if network.drive else network.port or ()) if node in order), None
-    )
+    driven = network.drives[0].nodes if network.drives else network.port or ()
+    first = next((node for node in driven if node in order), None)
     return order[::-1] if first and 2 * order.index(first) >= len(order) else order
 
 
-def _tiers(pieces: list[tuple[int, int, Sheet]], has_foot: list[bool]) -> list[float]:
-    """The height of each branch, shortest first: above all that it spans, or below if that avoids a crossing."""
-    tops, bottoms = [0.0] * len(has_foot), [0.0] * len(has_foot)
-    placed: dict[bool, list[tuple[int, int]]] = {True: [], False: []}
+def _tiers(spans: list[_Span], has_foot: list[bool]) -> list[float]:
+    """The height of each span, shortest first: above all that it passes, or below if that avoids a crossing."""
+    tops, bottoms = [0.0] * len(has_foot), [0.0] * len(has_foot)  # of what each gap holds so far
+    upper: list[_Span] = []
+    lower: list[_Span] = []
     heights = []
-    for i, j, piece in pieces:
-        crossings = {side: sum(a < i < b < j or i < a < j < b for a, b in placed[side]) for side in placed}
-        above = crossings[True] <= crossings[False] + sum(has_foot[i + 1 : j])
+    for span in spans:
+        i, j, piece = span
+        up, down = (sum(a < i < b < j or i < a < j < b for a, b, _ in side) for side in (upper, lower))
+        above = up <= down + sum(has_foot[i + 1 : j])
         if j == i + 1 and not tops[i]:
             y = 0.0
         elif above:
@@ -167,25 +225,25 @@ def _tiers(pieces: list[tuple[int, int, Sheet]], has_foot: list[bool]) -> list[f
             y = min(-LEAD, *bottoms[i:j]) - SPACE - piece.up
         for gap in range(i, j):
             tops[gap], bottoms[gap] = (max(tops[gap], y + max(piece.up, _HEADROOM)), min(bottoms[gap], y - piece.down))
-        placed[above].append((i, j))
+        (upper if above else lower).append(span)
         heights.append(y)
     return heights
 
 
-def _foot(node: str, branches: list[_Branch], mechanical: bool) -> Sheet:
+def _foot(network: Network, node: str, branches: list[_Branch]) -> Sheet:
     """A node's masses, loops and branches to node 0, side by side below the origin and to its right."""
     sheet = Sheet()
-    stops: list[float] = []
+    stops: list[float] = []  # where they leave the wire along the top
     for branch in branches:
-        if branch.part.op == "mass":
-            x = sheet.length + 0.5 * bool(stops)
-            width = extent(text := caption(branch.part))[0]
-            sheet.wire(x, x - 0.25j)
-            sheet.mark("mass", branch.part.name, x - 0.25j)
-            sheet.labels.append(Label(text, complex(x + 0.6875 + width / 2, -0.875)))
-            sheet.length = x + 0.6875 + width + SPACE
+        if isinstance(mass := branch.content, _Single) and mass.kind == "mass":
+            x = sheet.length + LEAD * bool(stops)
+            beside, width = x + LEAD + 3 * HAIR, extent(mass.caption)[0]
+            sheet.wire(x, x - SPACE * 1j)
+            sheet.mark("mass", mass.name, x - SPACE * 1j)
+            sheet.labels.append(Label(mass.caption, complex(beside + width / 2, -2 * LINE)))
+            sheet.length = beside + width + SPACE
         else:
-            piece = branch.sheet(node, turned=True)
+            piece = branch.sheet(network, node, turned=True)
             x = sheet.length + piece.down * (bool(stops) or piece.down > LEAD)
             end = sheet.place(piece, x, -1j)
             sheet.length = x + piece.up + SPACE
@@ -194,7 +252,7 @@ def _foot(node: str, branches: list[_Branch], mechanical: bool) -> Sheet:
                 stops.append(sheet.length)
                 sheet.length += SPACE
             else:
-                sheet.mark("frame" if mechanical else "ground", GROUND, end)
+                sheet.mark(_ground(network), GROUND, end)
         stops.append(x)
     sheet.wire(*sorted({0, *stops}))
     return sheet

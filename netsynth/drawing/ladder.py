@@ -2,39 +2,56 @@
 
 from __future__ import annotations
 
-from netsynth.drawing.blocks import LEAD, SPACE, block
+from itertools import pairwise
+from typing import NamedTuple
+
+from netsynth.drawing.blocks import LEAD, SPACE, block, meeting, named_wire
 from netsynth.drawing.sheet import Sheet
+from netsynth.network.network import Network
 from netsynth.topology.part import PARALLEL, SERIES, Part, join
 
 _FEWEST_ARMS = 6  # shorter ones, the paper's among them, read better nested
+_LARGEST_ARM = 3  # elements; with larger arms a network no longer looks like a ladder
 
 
-def arms(part: Part) -> list[tuple[str, Part]] | None:
-    """The series and shunt arms from the port inward, or None if the part is no long ladder."""
-    found: list[tuple[str, Part]] = []
+class Arm(NamedTuple):
+    """A part that lies along the ladder, or as a shunt across it."""
+
+    part: Part
+    shunt: bool
+
+
+def arms(part: Part) -> list[Arm] | None:
+    """The arms from the port inward, or None if the part is no long ladder."""
+    found: list[Arm] = []
     while part.op in (SERIES, PARALLEL):
         rest = part.parts[-1] if part.op == SERIES else max(reversed(part.parts), key=lambda p: p.size)
-        others = list(part.parts)
-        others.pop(max(i for i, p in enumerate(others) if p is rest))
-        found += [(SERIES, join(SERIES, *others))] if part.op == SERIES else [(PARALLEL, p) for p in others]
+        others = [p for p in part.parts if p is not rest]
+        found += [Arm(join(SERIES, *others), shunt=False)] if part.op == SERIES else [Arm(p, True) for p in others]
         part = rest
-    found.append((PARALLEL, part))
-    small = all(arm.size <= 3 for _, arm in found)
-    return found if small and len(found) >= _FEWEST_ARMS and sum(op == SERIES for op, _ in found) > 1 else None
+    found.append(Arm(part, shunt=True))
+    small = all(arm.part.size <= _LARGEST_ARM for arm in found)
+    return found if small and len(found) >= _FEWEST_ARMS and sum(not arm.shunt for arm in found) > 1 else None
 
 
-def lay_out(ladder: list[tuple[str, Part]]) -> tuple[Sheet, complex]:
+def lay_out(network: Network, ladder: list[Arm]) -> tuple[Sheet, complex]:
     """The drawing, with the first terminal at 0, and the second terminal's place below it."""
-    pieces = [(op, block(arm, turned=op == PARALLEL)) for op, arm in ladder]
-    clear = max(piece.down for op, piece in pieces if op == SERIES)
-    rail = -1j * (clear + max(piece.length for op, piece in pieces if op == PARALLEL) + SPACE)
+    assert network.port
+    starts = [network.port[0]]
+    for arm, following in pairwise(ladder):
+        starts.append(starts[-1] if arm.shunt else meeting(network, arm.part, following.part))
+    pieces = [(arm, block(network, arm.part, at, turned=arm.shunt)) for arm, at in zip(ladder, starts, strict=True)]
+    clear = max(piece.down for arm, piece in pieces if not arm.shunt)
+    rail = -1j * (clear + max(piece.length for arm, piece in pieces if arm.shunt) + SPACE)
     sheet = Sheet()
-    point, taken, feet = 0j, 0.0, [rail]
-    for op, piece in pieces:
-        if op == SERIES:
+    point, feet = 0j, [rail]
+    taken = 0.0  # how far right the last shunt's label reaches
+    for place, (arm, piece) in enumerate(pieces):
+        if not arm.shunt:
             point = sheet.place(piece, point)
+            point = sheet.place(named_wire(starts[place + 1], turned=False), point)
             continue
-        top = complex(max(point.real + SPACE, taken + piece.down + LEAD))
+        top = complex(max(point.real, taken + piece.down + LEAD))
         sheet.wire(point, top, top - 1j * clear)
         sheet.wire(sheet.place(piece, top - 1j * clear, -1j), top + rail)
         point, taken = top, top.real + piece.up

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from netsynth.checks.result import Check
 from netsynth.design.optimize import Design
 from netsynth.design.study import Comparison
-from netsynth.drawing.text import printable
+from netsynth.drawing.captions import printable, unit_sign
 from netsynth.errors import InputError
 from netsynth.network.network import Network
 from netsynth.simulation.frequency import natural_frequencies, sweep
@@ -21,17 +21,44 @@ from netsynth.simulation.transient import Transient
 from netsynth.synthesis.realization import Realization
 
 _MARKERS = {"ngspice": {"marker": "o", "markerfacecolor": "none"}, "gnucap": {"marker": "x"}}
+_WIDTH = 7.2  # inches
+_SLIVER = 1e-3  # of the time axis: about a pixel
+_LARGE_MOVE = 0.1  # of an output's range
+_FEWEST_IN_EDGE = 8  # samples; with fewer it is a jump, and has no shape to show
+_SHRINKING = 10  # a step this many times shorter than the last is no part of an even or a widening grid
 
 
 def plot(
     result: Realization | Network | Transient | Sequence[Design] | dict[float, Comparison],
     checks: Sequence[Check] = (),
 ) -> Figure:
-    """The plot that suits a result, as a Matplotlib figure.
+    """The plot that suits a result.
 
-    A Realization or a Network gives a Bode plot of the impedance, with the target and the simulators'
-    points from `checks`. A Transient gives its outputs in time. The results of `optimize` and
-    `compare_cases` give the cost against the number of elements and against the stiffness.
+    Parameters
+    ----------
+    result : Realization, Network, Transient, or the result of `optimize` or `compare_cases`
+        A Network gives a Bode plot of its impedance, and a Realization that over its target's. A Transient gives
+        its outputs in time, and beside them in logarithmic time if they also move too fast to see. Designs give
+        the cost against the number of elements, and a comparison the cost against the stiffness.
+    checks : sequence of Check
+        The simulators' sweeps among them are marked on a Bode plot.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Its `savefig` writes SVG, PNG or PDF.
+
+    Raises
+    ------
+    InputError
+        If the result is none of these.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> figure = netsynth.plot(netsynth.realize("(s+1)/(s+2)"))
+    >>> [axes.get_ylabel() for axes in figure.axes]
+    ['|Z| (m/(N·s))', 'phase (degrees)']
     """
     if isinstance(result, Realization):
         return impedance(result.network, result.target, checks)
@@ -47,12 +74,15 @@ def plot(
 
 
 def _panels(count: int, x_label: str, height: float = 2.3) -> tuple[Figure, Any]:
-    figure = Figure(figsize=(7.2, 0.6 + height * count), layout="constrained")
-    panels = figure.subplots(count, sharex=True, squeeze=False)[:, 0]
-    for axes in panels:
+    figure = Figure(figsize=(_WIDTH, 0.6 + height * count), layout="constrained")
+    return figure, _ruled(figure.subplots(count, sharex=True, squeeze=False)[:, 0], x_label)
+
+
+def _ruled(column: Any, x_label: str) -> Any:
+    for axes in column:
         axes.grid(color="0.9")
-    panels[-1].set_xlabel(x_label)
-    return figure, panels
+    column[-1].set_xlabel(x_label)
+    return column
 
 
 def _literal(text: str) -> str:
@@ -98,14 +128,40 @@ def impedance(network: Network, target: Any, checks: Sequence[Check]) -> Figure:
 
 
 def transient(result: Transient) -> Figure:
-    """A panel for each output."""
-    figure, panels = _panels(len(result.outputs), "time (s)", 1.7 if len(result.outputs) > 1 else 3)
-    for axes, output, values in zip(panels, result.outputs, result.y, strict=True):
+    """A row for each output: in time, and in logarithmic time too if an edge is too fast to see."""
+    count, edge = len(result.outputs), _hidden_edge(result)
+    figure = Figure(figsize=(_WIDTH if edge is None else 1.5 * _WIDTH, 0.6 + max(3, 1.7 * count)), layout="constrained")
+    panels = figure.subplots(count, 1 if edge is None else 2, sharex="col", sharey="row", squeeze=False)
+    for axes, output, values in zip(_ruled(panels[:, 0], "time (s)"), result.outputs, result.y, strict=True):
         axes.plot(result.time, values)
         axes.set_title(_literal(str(output)), loc="left", size="medium")
-        axes.set(ylabel=output.unit.replace("s2", "s²"))
+        axes.set(ylabel=unit_sign(output.unit))
         axes.margins(x=0)
+    if edge is not None:
+        origin = result.time[edge]
+        column = _ruled(panels[:, 1], f"time after {origin:.6g} s (s)" if origin else "time (s)")
+        for axes, values in zip(column, result.y, strict=True):
+            axes.semilogx(result.time[edge + 1 :] - origin, values[edge + 1 :])
+            axes.margins(x=0)
     return figure
+
+
+def _hidden_edge(result: Transient) -> int | None:
+    """The first sample after which an output makes a large move in a sliver of the axis, over several samples."""
+    time = result.time
+    here = np.arange(len(time))
+    later = np.searchsorted(time, time + _SLIVER * (time[-1] - time[0]), side="right") - 1
+    moves = abs(result.y[:, later] - result.y) > _LARGE_MOVE * np.ptp(result.y, axis=1)[:, None]
+    hidden = np.flatnonzero(moves.any(axis=0) & (later - here >= _FEWEST_IN_EDGE))
+    if not len(hidden):
+        return None
+    # The sliver may open on the coarse grid before the edge, which begins where the steps suddenly shrink.
+    first = int(hidden[0])
+    steps = np.diff(time[max(first - 1, 0) : later[first] + 1])
+    shrinking = np.flatnonzero(steps[1:] < steps[:-1] / _SHRINKING)
+    if len(shrinking):
+        return max(first - 1, 0) + int(shrinking[0]) + 1
+    return 0 if first == 0 else None
 
 
 def designs(found: Sequence[Design], cost: str = "cost") -> Figure:

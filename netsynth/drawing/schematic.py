@@ -1,4 +1,4 @@
-"""draw(): a network's schematic, with no placement hints and no LaTeX."""
+"""draw(): a network's schematic as a figure, with no LaTeX."""
 
 from __future__ import annotations
 
@@ -6,58 +6,77 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
-from netsynth.drawing import blocks, general, ladder
+from netsynth.drawing.captions import notes
 from netsynth.drawing.images import svg
-from netsynth.drawing.sheet import ONE_ENDED, Label, Sheet, Symbol
-from netsynth.drawing.symbols import HALF, STROKES, Stroke
-from netsynth.drawing.text import FONT_SIZE, LINE, POINTS_PER_UNIT, extent, printable
-from netsynth.errors import InputError
-from netsynth.network.element import GROUND
+from netsynth.drawing.layout import MAX_ELEMENTS, lay_out
+from netsynth.drawing.sheet import ONE_ENDED, Label, Symbol
+from netsynth.drawing.symbols import HALF, Stroke
+from netsynth.drawing.text import FONT, FONT_SIZE, LINE, POINTS_PER_UNIT, extent
 from netsynth.network.network import Network
-from netsynth.topology.structure import decompose
 
-MAX_ELEMENTS = 300
 _BORDER = 0.3
+_INCHES_PER_UNIT = POINTS_PER_UNIT / 72
+_NODE_COLOUR = "#1f5fa8"  # so that a node's name is not taken for a part's
 
 
 def draw(network: Network) -> Figure:
-    """The schematic as a Matplotlib figure; `draw(network).savefig("x.svg")` writes it.
+    """The schematic, with every part's name and value and every node's name.
 
-    Wires join only at a dot or a corner. Raises InputError past 300 elements.
+    Wires join only at a dot or a corner. Couplings and initial values are listed under the picture.
+
+    Parameters
+    ----------
+    network : Network
+        Any network or system. It needs no placement hints.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Its `savefig` writes SVG, PNG or PDF.
+
+    Raises
+    ------
+    InputError
+        Past 300 elements and sources.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> netsynth.draw(netsynth.configuration("N11")).savefig("strut.svg")
     """
-    sheet = lay_out(network)
-    strokes = [[a, b] for a, b in sheet.wires] + [stroke for s in sheet.symbols for stroke in _strokes(s)]
+    schematic = lay_out(network)
+    strokes = [[a, b] for a, b in schematic.wires] + [stroke for s in schematic.symbols for stroke in _strokes(s)]
     points = [point for stroke in strokes for point in stroke]
-    points += [label.centre + side * complex(*extent(label.text)) / 2 for label in sheet.labels for side in (-1, 1)]
-    left, right = min(p.real for p in points) - _BORDER, max(p.real for p in points) + _BORDER
-    bottom, top = min(p.imag for p in points) - _BORDER, max(p.imag for p in points) + _BORDER
-    for coupling in network.couplings[:40]:
-        first, second = map(printable, coupling.inductors)
-        text = f"{printable(coupling.name)} couples {first} and {second}: {float(coupling.value):.4g}"
-        sheet.labels.append(Label(text, complex(left + _BORDER + extent(text)[0] / 2, bottom - LINE / 4)))
-        right, bottom = max(right, left + 2 * _BORDER + extent(text)[0]), bottom - LINE
-    figure = Figure(figsize=((right - left) * POINTS_PER_UNIT / 72, (top - bottom) * POINTS_PER_UNIT / 72))
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(left, right), ylim=(bottom, top))
+    labels = list(schematic.labels)
+    low, _ = _corners(points, labels)
+    for row, text in enumerate(notes(network), 1):
+        labels.append(Label(text, low + complex(extent(text)[0] / 2, -row * LINE)))
+    low, high = _corners(points, labels)
+    low, high = low - _BORDER * (1 + 1j), high + _BORDER * (1 + 1j)
+    size = (high - low) * _INCHES_PER_UNIT
+    figure = Figure(figsize=(size.real, size.imag))
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(low.real, high.real), ylim=(low.imag, high.imag))
     axes.set_axis_off()
-    for symbol in sheet.symbols:
+    for symbol in schematic.symbols:
         if symbol.kind == "mass":
-            axes.add_patch(Polygon(_pairs(_strokes(symbol)[1]), facecolor="0.85"))
+            _, box = _strokes(symbol)
+            axes.add_patch(Polygon(_pairs(box), facecolor="0.85"))
     lines = LineCollection(
         list(map(_pairs, strokes)), colors="black", linewidths=1.1, capstyle="round", joinstyle="round"
     )
     axes.add_collection(lines, autolim=False)
-    dots = sheet.junctions()
+    dots = schematic.junctions
     axes.plot([p.real for p in dots], [p.imag for p in dots], "o", color="black", markersize=3.5)
-    for text, centre in sheet.labels:
+    for label in labels:
         axes.text(
-            centre.real,
-            centre.imag,
-            text,
+            label.centre.real,
+            label.centre.imag,
+            label.text,
             ha="center",
             va="center",
-            family="DejaVu Sans",
+            family=FONT,
             size=FONT_SIZE,
-            color="black",
+            color=_NODE_COLOUR if label.about == "node" else "black",
             parse_math=False,
             usetex=False,
         )
@@ -66,36 +85,20 @@ def draw(network: Network) -> Figure:
 
 def notebook_svg(network: Network) -> str | None:
     """The schematic for Jupyter, or None if the network is too large to draw."""
-    return svg(draw(network)) if len(network.elements) <= MAX_ELEMENTS else None
+    return svg(draw(network)) if len(network.elements) + len(network.sources) <= MAX_ELEMENTS else None
 
 
-def lay_out(network: Network) -> Sheet:
-    """The geometry: in journal style for a two-terminal network of series, parallel and bridge connections."""
-    if len(network.elements) > MAX_ELEMENTS:
-        raise InputError(f"drawings stop at {MAX_ELEMENTS} elements, and this network has {len(network.elements)}")
-    port = network.port or ()
-    grounded = any(e.kind == "mass" for e in network.elements) or (GROUND in network.nodes and GROUND not in port)
-    try:
-        part = None if grounded or network.drive or network.couplings else decompose(network)
-    except InputError:
-        part = None
-    if part is None or not blocks.can_lay_out(part):
-        return general.lay_out(network)
-    if arms := ladder.arms(part):
-        (sheet, end), far_side = ladder.lay_out(arms), -1
-    else:
-        sheet, far_side = Sheet(), 1
-        end = sheet.place(blocks.block(part), 0)
-    for node, point, side in ((port[0], 0j, -1), (port[1], end, far_side)):
-        sheet.mark("terminal", node, point, side)
-        sheet.labels.append(Label(printable(node), point + side * (0.35 + extent(printable(node))[0] / 2)))
-    return sheet
+def _corners(points: list[complex], labels: list[Label]) -> tuple[complex, complex]:
+    """The lower left and upper right of the box that holds them all."""
+    held = points + [label.centre + side * complex(*extent(label.text)) / 2 for label in labels for side in (-1, 1)]
+    xs, ys = [p.real for p in held], [p.imag for p in held]
+    return complex(min(xs), min(ys)), complex(max(xs), max(ys))
 
 
 def _strokes(symbol: Symbol) -> list[Stroke]:
-    direction = (symbol.end - symbol.start) / abs(symbol.end - symbol.start)
-    origin = symbol.start if symbol.kind in ONE_ENDED else (symbol.start + symbol.end) / 2
-    body = [[origin + direction * point for point in stroke] for stroke in STROKES[symbol.kind]]
+    """A symbol's body and leads, in their place on the sheet."""
+    origin, direction = symbol.origin, symbol.direction
+    body = [[origin + direction * point for point in stroke] for stroke in symbol.strokes]
     if symbol.kind in ONE_ENDED:
         return body
     return [*body, [symbol.start, origin - direction * HALF], [origin + direction * HALF, symbol.end]]

@@ -14,9 +14,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.path import Path
 
 import netsynth
-from netsynth import Coupling, Drive, Element, Network
+from netsynth import Constant, Coupling, Drive, Element, Initial, Network, Pulse
 from netsynth.drawing.images import svg
-from netsynth.drawing.schematic import lay_out
 from netsynth.topology.catalogue import networks
 
 SCRIPT = "</td></text><script>document.title='x'</script>$a$"
@@ -40,6 +39,11 @@ def _subjects():
         yield replace(
             graph, elements=[*graph.elements, *masses], drive=Drive("force", (1, nodes - 1 if nodes > 2 else 0))
         )
+    sources = [Drive("voltage", ("b", "c"), Constant(0), name="Vm"), Drive("current", ("0", "d"), name="I1")]
+    sources += [Drive("voltage", ("a", "far"), Pulse(), name="V1"), Drive("voltage", ("far", "0"), name="V2")]
+    yield net("R1 a b 1, C1 c 0 1, L1 d c 2, R2 d 0 4", None, sources=sources, initial=[Initial("drop", "C1", 2)])
+    yield netsynth.convert(netsynth.load(ROOT / "examples/quarter_car.netlist"))
+    yield net("k1 x a 1, c1 b x 2, b1 y a 3, k2 y x 4, c2 b y 5, c3 a z 6, k3 b z 7")
     yield net(
         "L1 a 0 1, L2 x y 2, C1 x y 1, R1 x x 1, R2 0 0 1", ("a", "0"), couplings=[Coupling("K", ("L1", "L2"), 1)]
     )
@@ -52,7 +56,7 @@ each = pytest.mark.parametrize("index", range(len(SUBJECTS)))
 @each
 def test_what_is_drawn_is_connected_as_the_netlist_is(index):
     """Follow the wires as a reader would: whatever ends on a wire is joined to it."""
-    network, sheet = SUBJECTS[index], lay_out(SUBJECTS[index])
+    network, sheet = SUBJECTS[index], netsynth.lay_out(SUBJECTS[index])
     two_ended = [s for s in sheet.symbols if s.kind not in ("terminal", "ground", "frame", "mass")]
     points = {p for wire in sheet.wires for p in wire} | {s.start for s in sheet.symbols} | {s.end for s in two_ended}
     joined = nx.Graph([(s.start, "ground") for s in sheet.symbols if s.kind in ("ground", "frame")])
@@ -66,7 +70,7 @@ def test_what_is_drawn_is_connected_as_the_netlist_is(index):
         for s in sheet.symbols
         if s in two_ended or s.kind == "mass"
     }
-    wanted = {e.name: set(e.ends) for e in network.elements} | ({"": set(network.drive.nodes)} if network.drive else {})
+    wanted = {e.name: set(e.ends) for e in network.elements} | {d.name or "": set(d.nodes) for d in network.drives}
     drawn |= {("port", s.name): {nets[s.start]} for s in sheet.symbols if s.kind == "terminal"}
     wanted |= {("port", node): {node} for node in network.port or ()}
 
@@ -78,6 +82,15 @@ def test_what_is_drawn_is_connected_as_the_netlist_is(index):
     assert meetings(drawn) == meetings(wanted)
     kinds = {s.name: s.kind.replace("winding", "inductor") for s in sheet.symbols if s.kind != "terminal"}
     assert all(kinds[e.name] == e.kind for e in network.elements)
+
+    firsts = {e.name: e.ends[0] for e in network.elements} | {d.name or "": d.nodes[0] for d in network.drives}
+    node_of = {nets[s.start]: firsts[s.name] for s in two_ended}
+    assert all(node_of[nets[s.start]] == firsts[s.name] for s in two_ended)
+    names = [label for label in sheet.labels if label.about == "node"]
+    assert {label.text for label in names} | {"0"} == {*network.nodes, "0"}
+    for label in names:
+        nearest = min(points, key=lambda point: abs(point - label.centre))
+        assert node_of.get(nets[nearest], label.text) == label.text
 
 
 @each
@@ -98,6 +111,40 @@ def test_labels_are_text_with_units():
         node.text for node in ElementTree.fromstring(svg(netsynth.draw(network))).iter() if node.tag.endswith("text")
     ]
     assert {SCRIPT[:30], "1.668 kN·s/m", "b1", "172.1 kg"} <= set(words)
+
+
+def _words(network):
+    return {line for text in netsynth.draw(network).axes[0].texts for line in text.get_text().splitlines()}
+
+
+def test_a_twins_parts_are_labelled_by_their_kind():
+    twin = netsynth.convert(net("c1 a x 2, ks x b 4, b1 a b 3, m1 a 5, coil a b 1"))
+    assert {"R1 (c1)", "Ls (ks)", "C1 (b1)", "Cm1 (m1)", "R (coil)", "x"} <= _words(twin)
+    assert {"c1 (R1)", "k2 (L2)", "b3 (C3)"} <= _words(netsynth.convert(net("R1 a b 1, L2 a b 1, C3 a b 1")))
+
+
+@pytest.mark.parametrize(
+    ("element", "words"),
+    [
+        ("c a b 6.96e-7", "6.96×10⁻⁷ N·s/m"),
+        ("c a b 0.025", "0.025 N·s/m"),
+        ("k a b 150e6", "150 MN/m"),
+        ("k a b 999.97", "1 kN/m"),
+        ("b a b 36e3", "36000 kg"),
+        ("b a b 2e7", "2×10⁷ kg"),
+        ("C a b 4.7e-9", "4.7 nF"),
+        ("C a b 1e5", "100000 F"),
+        ("L a b 0.2513", "0.2513 H"),
+    ],
+)
+def test_units_are_those_that_engineers_write(element, words):
+    assert words in _words(net(element))
+
+
+def test_sources_and_initial_values_are_shown():
+    sources = [Drive("current", ("a", "0"), Constant("-0.002"), name="I1"), Drive("voltage", ("b", "0"), Pulse())]
+    system = net("R1 a b 1, C1 a 0 1", None, sources=sources, initial=[Initial("drop", "C1", 5)])
+    assert {"I1: current", "-2 mA", "voltage", "pulse", "drop(C1) starts at 5 V"} <= _words(system)
 
 
 def test_notebooks_and_the_size_limit():

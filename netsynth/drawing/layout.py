@@ -1,0 +1,87 @@
+"""lay_out(): where a network's symbols, wires and labels go, with no placement hints."""
+
+from __future__ import annotations
+
+from netsynth.drawing import blocks, general, ladder
+from netsynth.drawing.captions import printable
+from netsynth.drawing.sheet import Label, Schematic, Sheet
+from netsynth.drawing.text import extent
+from netsynth.errors import InputError
+from netsynth.network.element import GROUND
+from netsynth.network.network import Network
+from netsynth.topology.part import Part
+from netsynth.topology.structure import decompose
+
+MAX_ELEMENTS = 300  # with the drives; past it a picture can no longer be read
+_PAST_TERMINAL = 0.35  # from a terminal's wire to its name
+
+
+def lay_out(network: Network) -> Schematic:
+    """The geometry of the picture that `draw` makes, for a format that holds a diagram.
+
+    Parameters
+    ----------
+    network : Network
+        Any network or system.
+
+    Returns
+    -------
+    Schematic
+        A record of `symbols`, `wires` and `labels`. Points are complex numbers x + iy, with y upwards, and a
+        symbol's body is 1 long.
+
+        A symbol has a `kind`, a `name`, and the points `start` and `end` where wires meet it. A point p of its
+        `strokes` lies at `origin + direction * p`. The kinds are those of the elements, "winding" for a coupled
+        inductor, and "through" and "across" for a drive; `start` is on the first node. A "mass", "terminal",
+        "ground" or "frame" is joined at `start` alone.
+
+        A wire is a pair of points, and joins others only there. A label has a `text`, a `centre`, and is
+        `about` a "symbol" or a "node".
+
+    Raises
+    ------
+    InputError
+        Past 300 elements and sources.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> [symbol.kind for symbol in netsynth.lay_out(netsynth.realize("2").network).symbols]
+    ['damper', 'terminal', 'terminal']
+    """
+    if (size := len(network.elements) + len(network.sources)) > MAX_ELEMENTS:
+        raise InputError(f"drawings stop at {MAX_ELEMENTS} elements, and this network has {size}")
+    part = _journal_form(network)
+    sheet = _between_terminals(network, part) if part else general.lay_out(network)
+    return Schematic(tuple(sheet.symbols), tuple(sheet.wires), tuple(sheet.labels))
+
+
+def _journal_form(network: Network) -> Part | None:
+    """The network's tree, if it has just two terminals and only series, parallel and bridge connections."""
+    masses = any(e.kind == "mass" for e in network.elements)
+    if (
+        masses
+        or network.drives
+        or network.couplings
+        or (GROUND in network.nodes and GROUND not in (network.port or ()))
+    ):
+        return None
+    try:
+        part = decompose(network)
+    except InputError:
+        return None
+    return part if blocks.can_lay_out(part) else None
+
+
+def _between_terminals(network: Network, part: Part) -> Sheet:
+    assert network.port
+    if arms := ladder.arms(part):
+        (sheet, end), far_side = ladder.lay_out(network, arms), -1
+    else:
+        sheet, far_side = Sheet(), 1
+        end = sheet.place(blocks.block(network, part, network.port[0], turned=False), 0)
+    for node, point, side in ((network.port[0], 0j, -1), (network.port[1], end, far_side)):
+        name = printable(node)
+        sheet.mark("terminal", node, point, side)
+        sheet.labels.append(Label(name, point + side * (_PAST_TERMINAL + extent(name)[0] / 2), "node"))
+    return sheet
