@@ -57,7 +57,8 @@ def as_value(value: Any, what: str) -> Value:
         top, bottom = number.numerator.bit_length(), number.denominator.bit_length()
         if max(top, bottom) > _LONGEST:
             raise InputError(f"{what} has more than {MAX_DIGITS} digits")
-        in_range = abs(top - bottom) < 500
+        # The lengths settle all but the values near the limit, and keep float() from overflowing.
+        in_range = abs(top - bottom) < 490 or (abs(top - bottom) < 510 and 1e-150 <= abs(float(number)) <= 1e150)
     if number and not in_range:
         raise InputError(f"{what} must be finite, and between 1e-150 and 1e150 in size")
     return number
