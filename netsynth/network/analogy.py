@@ -56,6 +56,7 @@ def convert(network: Network, *, impedance_scale: Value = 1, frequency_scale: Va
         time_step=network.time_step and _times(network.time_step, 1 / rate),
         first_time=_times(network.first_time, 1 / rate),
         band=network.band and _scaled(network.band, Fraction(1), rate),
+        unread=network.unread,
     )
 
 

@@ -69,6 +69,9 @@ class Network:
         The time of its first sample, in seconds. The run itself always starts at 0.
     band : Band, optional
         The frequencies of its sweep.
+    unread : str, optional
+        What its file says about its drives or its run that could not be read. The impedance does not depend on
+        that; a simulation with its own drives raises InputError with this text.
 
     Raises
     ------
@@ -97,6 +100,7 @@ class Network:
     time_step: Value | None = field(default=None, kw_only=True)
     first_time: Value = field(default=Fraction(0), kw_only=True)
     band: Band | None = field(default=None, kw_only=True)
+    unread: str | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         for name in ("elements", "couplings", "outputs", "sources", "initial"):
@@ -236,7 +240,9 @@ class Network:
         port = self.port and tuple(same.get(node, node) for node in self.port)
         if self.port and port and port[0] == port[1]:
             raise InputError(f"the port {' '.join(self.port)} is shorted by a source")
-        if not (self.drives or self.outputs or self.initial or self.duration or self.time_step or self.band):
+        if not (
+            self.drives or self.outputs or self.initial or self.duration or self.time_step or self.band or self.unread
+        ):
             return self
         return Network(
             self._table.renamed(same) if same else self.elements,
