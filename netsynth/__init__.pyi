@@ -3,9 +3,9 @@ from .checks.run import check as check
 from .design.optimize import Design as Design
 from .design.optimize import optimize as optimize
 from .design.problem import Problem as Problem
-from .design.quarter_car import quarter_car as quarter_car
-from .design.study import Comparison as Comparison
-from .design.study import compare_cases as compare_cases
+from .design.studies.comparison import Comparison as Comparison
+from .design.studies.comparison import compare_cases as compare_cases
+from .design.studies.quarter_car import quarter_car as quarter_car
 from .drawing.layout import lay_out as lay_out
 from .drawing.plots import plot as plot
 from .drawing.report import report as report

@@ -43,7 +43,7 @@ FLAGS: dict[str, dict[str, Any]] = {
     "host": {"metavar": "HOST", "help": "quarter-car, or a netlist file of your own system"},
     # reading
     "--subckt": {"metavar": "NAME", "help": "the SPICE subcircuit to read"},
-    "--port": {**_PAIR, "help": "the two nodes whose impedance is meant"},
+    "--port": {**_PAIR, "help": "the two nodes whose impedance is meant; 1+3 ties two nodes together"},
     "--set": {**_SETTINGS, "metavar": "NAME=VALUE", "help": "fill in a symbol or parameter; may repeat"},
     "--from": {
         "dest": "source",
