@@ -7,6 +7,7 @@ from pathlib import Path
 
 import mpmath
 import numpy as np
+from flint import arb, fmpq, fmpq_poly
 
 import netsynth
 from netsynth.topology.part import assemble, numbered
@@ -103,3 +104,28 @@ def ngspice(deck, folder):
     names = re.findall(r"^\t\d+\t(\S+)", head.decode(), re.M)
     table = np.frombuffer(body, complex if b"Flags: complex" in head else float).reshape(-1, len(names))
     return dict(zip(names, table.T, strict=True))
+
+
+def dense_gap(target, own, clearance=0.0):
+    """The largest |own/target - 1| on a dense sweep in exact arithmetic, and denser at every resonance.
+
+    Frequencies within `clearance` of an undamped resonance, relatively, are left out.
+    """
+    a, d, n, m = (
+        fmpq_poly([fmpq(*c.as_integer_ratio()) for c in p[::-1]])
+        for z in (target, own)
+        for p in (z.numerator, z.denominator)
+    )
+    roots = [complex(root) for p in (a, d, n, m) for root, _ in p.complex_roots() if root != 0]
+    sizes = np.abs(roots or [1])
+    offsets = np.concatenate([np.linspace(0.02, 3, 30), np.geomspace(3, 1e8, 40)])
+    omegas = [np.geomspace(sizes.min() / 1e5, sizes.max() * 1e5, 400)]
+    omegas += [r.imag + sign * offsets * max(-r.real, 1e-14 * r.imag) for r in roots if r.imag > 0 for sign in (1, -1)]
+    omegas = np.concatenate(omegas)
+    for root in roots:
+        if abs(root.real) < 1e-12 * root.imag:
+            omegas = omegas[abs(omegas / root.imag - 1) > clearance]
+    # |p(jw)|^2 is p(s) p(-s), a polynomial in s^2 = -w^2.
+    top, bottom = (fmpq_poly((p * p(fmpq_poly([0, -1]))).coeffs()[::2]) for p in (n * d - a * m, a * m))
+    squares = (-(fmpq(*omega.as_integer_ratio()) ** 2) for omega in omegas[omegas > 0].tolist())
+    return max(float(arb(top(x)) / arb(bottom(x))) for x in squares) ** 0.5
