@@ -1,0 +1,1 @@
+"""Tables of numbers, as spreadsheets and instruments save them. Start at `layout.read_table`."""
