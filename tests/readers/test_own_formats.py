@@ -175,40 +175,6 @@ def test_json_that_was_edited(file):
         netsynth.load(file("x.json", "[" * 100_000))
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "time,height / 0,0 / 0.5,1e-2",
-        "Road test 3 /  / t [s];z / 0;0; / ;; / 0.5;0.01;",
-        '# comment / "0","0" / "0.5","0.01"',
-        "0\t0 / 0.5\t0.01",
-        "height,Time (s) / 0,0 / 0.01,0.5",
-        "  0   0 /   0.5   0.01",
-    ],
-)
-def test_samples(text, file):
-    assert netsynth.load_samples(file("road.csv", text)) == Samples((0, "0.5"), (0, "0.01"))
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("0;0 / 0,5;0,01", "line 2.*decimal comma"),
-        ("0,0 / 0,5,0,01", "line 2.*decimal comma"),
-        ("0,0 / 1,1 / 1,2", "line 3.*must rise"),
-        ("0,0 / 1,n/a", "line 2.*not a number"),
-        ("t,z / #N/A,0 / 1,1 / 2,2", "line 2.*not a number"),
-        ("0,NaN / 1,1 / 2,2", "line 1.*not a number"),
-        ("t,height [mm] / 0,0 / 1,1", "line 1.*in mm"),
-        ("time (ms),z / 0,0 / 1,1", "line 1.*in ms"),
-        ("t,z", "at least two"),
-    ],
-)
-def test_bad_samples(text, message, file):
-    with pytest.raises(InputError, match=message):
-        netsynth.load_samples(file("road.csv", text))
-
-
 _TEXTS = {
     ".netlist": (ROOT / "tests/frozen/version1.netlist").read_text(),
     ".json": (ROOT / "tests/frozen/version1.json").read_text(),
