@@ -11,9 +11,30 @@ PASSED, FAILED, INCONCLUSIVE, NOT_RUN = "passed", "failed", "inconclusive", "not
 class Check:
     """What one tool made of a network.
 
-    `status` is "passed", "failed", "inconclusive" (the tool's own round-off or limits hide the answer)
-    or "not run". `figure` is the largest relative gap, to be held against `limit`. `points` are the
-    tool's own samples of a sweep, as (frequency in Hz, value).
+    Parameters
+    ----------
+    tool : str
+        Who checked, such as "ngspice".
+    test : str
+        What was checked, such as "sweep".
+    status : {"passed", "failed", "inconclusive", "not run"}
+        It is inconclusive if the tool's own round-off or limits hide the answer.
+    figure : float, optional
+        The largest relative gap.
+    limit : float, optional
+        What `figure` may be at most.
+    detail : str
+        What was compared, or why nothing was.
+    points : tuple of (float, complex)
+        The tool's own samples of the impedance: the frequency in Hz, and the value in m/(N s) or ohm.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> damper = netsynth.Network([netsynth.Element("c", "damper", ("a", "b"), 4)], ("a", "b"))
+    >>> (row,) = netsynth.check(damper, "1/4", tools=[])
+    >>> row.status, row.figure <= row.limit
+    ('passed', True)
     """
 
     tool: str

@@ -9,13 +9,12 @@ from functools import partial
 from typing import Any
 
 from netsynth.checks import gnucap, lcapy_check, ngspice, rumoca_check, spice_check
-from netsynth.checks.result import FAILED, INCONCLUSIVE, NOT_RUN, PASSED, Check, GaveUp, TooLarge
+from netsynth.checks.result import INCONCLUSIVE, NOT_RUN, Check, GaveUp, TooLarge
 from netsynth.checks.subject import Subject
+from netsynth.checks.target import against_target
 from netsynth.errors import InputError, NetsynthWarning, ToolMissingError, excerpt
 from netsynth.network.equations import port_experiment
 from netsynth.network.network import Network
-from netsynth.rational.coerce import as_impedance
-from netsynth.rational.compare import ROUND_OFF, coefficient_error, response_gap, tolerance
 
 TOOLS = ("lcapy", "ngspice", "gnucap", "rumoca")
 
@@ -30,9 +29,39 @@ def check(
 ) -> list[Check]:
     """Have Lcapy, ngspice, Gnucap and Rumoca run the exported network, and compare what they find.
 
-    `against` is a function in any one-argument form that `realize` takes, or another Network. The
-    network must then match it within `tol`, which defaults as in `realize`. A tool that is absent is
-    reported as "not run"; if `tools` names it, ToolMissingError is raised instead.
+    Parameters
+    ----------
+    network : Network
+        With a port or a drive.
+    against : optional
+        A target that the network's frequency response must match, by the rule of `realize`: a function in any
+        one-argument form that `realize` takes, another Network, or a Realization, which stands for the input that
+        it was made from, with its `tol`.
+    admittance : bool
+        Whether `against` is force over velocity (current over voltage), and not an impedance.
+    tol : float, optional
+        The relative uncertainty of the numbers in `against`. It defaults as in `realize`.
+    tools : sequence of {"lcapy", "ngspice", "gnucap", "rumoca"}, optional
+        Run only these, and require them. By default all are tried, and one that is absent is "not run".
+
+    Returns
+    -------
+    list of Check
+        One for the target, if there is one, and one for each test of each tool.
+
+    Raises
+    ------
+    InputError
+        If the network has no port and no drive, or a tool is unknown.
+    ToolMissingError
+        If a tool that `tools` names is absent.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> damper = netsynth.Network([netsynth.Element("c", "damper", ("a", "b"), 4)], ("a", "b"))
+    >>> [(row.test, row.status) for row in netsynth.check(damper, "1/5", tools=[])]
+    [('target', 'failed')]
     """
     for tool in tools or ():
         if tool not in TOOLS:
@@ -42,17 +71,8 @@ def check(
     port_experiment(network)
     subject, results = Subject(network), []
     if against is not None:
-        target, rounded, _ = as_impedance(
-            against.impedance() if isinstance(against, Network) else against, None, admittance
-        )
-        limit, error = tolerance(tol, rounded), coefficient_error(target, network.impedance())
-        detail = "the network's exact impedance against the target's coefficients"
-        if error > ROUND_OFF:
-            detail += "; the responses differ by up to {:.1e}, at {:.4g} Hz".format(
-                *response_gap(target, network.impedance())
-            )
-        results.append(Check("netsynth", "target", PASSED if error <= limit else FAILED, error, limit, detail))
-        subject = Subject(network, None if error <= limit else target)
+        row, missed = against_target(network, against, admittance, tol)
+        subject, results = Subject(network, missed), [row]
     for tool, test, run in _tests(subject):
         if tools is None or tool in tools:
             results.append(_guarded(tool, test, partial(run, subject), required=tools is not None))

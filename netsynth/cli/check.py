@@ -10,7 +10,7 @@ from netsynth.cli import inputs
 from netsynth.cli.console import as_json, say_table
 from netsynth.cli.outputs import Outputs, Result, checks_data, verdict
 from netsynth.drawing import tables
-from netsynth.errors import InputError, ToolMissingError
+from netsynth.errors import InputError
 from netsynth.network.network import Network
 from netsynth.rational.coerce import as_impedance
 
@@ -38,6 +38,4 @@ def run(args: Namespace) -> int:
         print(as_json({"checks": checks_data(checks)}), end="")
     elif not outputs.stdout:
         say_table(tables.checks(checks))
-    if all(c.figure is None for c in checks):
-        raise ToolMissingError("no check reached a result, so nothing is known of this network")
-    return verdict(checks)
+    return verdict(checks, args.tool)
