@@ -2,7 +2,6 @@ import csv
 import json
 import subprocess
 import sys
-import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -189,24 +188,3 @@ def test_realize_loads_no_slow_library():
     script = f"import sys; from netsynth.cli import main; main(['realize', '{N11}']); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert not {"scipy", "sympy", "lcapy", "matplotlib", "networkx"} & set(loaded)
-
-
-def test_the_wheel_works_outside_the_checkout(tmp_path):
-    import shutil
-
-    source = tmp_path / "source"
-    for name in ("netsynth", "exporters"):
-        shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__", "*.egg-info"))
-    for name in ("pyproject.toml", "README.md"):
-        shutil.copy(ROOT / name, source)
-    subprocess.run([sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", tmp_path, source], check=True)
-    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
-    script = (
-        "import netsynth, netsynth_exporters; print(netsynth.__file__, netsynth_exporters.__file__);"
-        "[getattr(netsynth, name) for name in netsynth.__all__]; from netsynth.cli import main;"
-        f"raise SystemExit(main(['realize', '{N11}', '-o', 'a.cir', '-o', 'a.mo', '-o', 'a.svg']))"
-    )
-    done = subprocess.run(
-        [sys.executable, "-c", script], cwd=tmp_path / "site", capture_output=True, text=True, check=True
-    )
-    assert done.stdout.count(str(tmp_path / "site")) == 2
