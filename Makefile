@@ -2,14 +2,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint simulators benchmarks gallery
+.PHONY: demo test lint docs wheel simulators benchmarks gallery
 
 demo: $(VENV)/.installed
 	mkdir -p build/demo
 	$(BIN)/netsynth realize "(16s^3+8s^2+13s+2)/(8s^3+13s^2+2s+1)" --check \
 		-o build/demo/strut.netlist -o build/demo/strut.cir -o build/demo/strut.mo
 
-test: simulators lint
+test: simulators lint docs
 	$(BIN)/pytest -q -n auto
 
 lint: $(VENV)/.tested
@@ -17,6 +17,14 @@ lint: $(VENV)/.tested
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Every run starts afresh, since a page that is not read again does not repeat its warnings.
+docs: $(VENV)/.tested
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs --doctree-dir build/doctrees . build/site
+	@echo "The manual is in build/site/index.html"
+
+wheel: | $(BIN)/python
+	sh .ci/try-wheel $(BIN)/python
 
 simulators:
 	sh .ci/install-simulators
