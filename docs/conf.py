@@ -70,12 +70,13 @@ def reference(page: str) -> str:
     described: set[str] = set()
     sections = []
     for section in re.split(r"^(?=## )", page, flags=re.M):
-        # In a table a name is brought in by the first column; the others only mention it.
-        leading = re.sub(r"^(\|[^|]*\|).*", r"\1", section, flags=re.M) if sections else ""
-        names = [name for name in dict.fromkeys(name_in_code.findall(leading)) if name not in described]
+        # In a table a name is brought in by the first column. The others have members, which may be spelt alike.
+        parts = re.split(r"((?<= )\|.*)", section) if sections else ["", section]
+        names = [name for name in dict.fromkeys(name_in_code.findall("".join(parts[::2]))) if name not in described]
+        parts[::2] = (name_in_code.sub(r"{py:obj}`~netsynth.\1`", part) for part in parts[::2])
         described.update(names)
         docstrings = "".join(f"\n```{{eval-rst}}\n{directive(name)}\n```\n\n" for name in names)
-        sections.append(name_in_code.sub(r"{py:obj}`~netsynth.\1`", section) + docstrings)
+        sections.append("".join(parts) + docstrings)
     if missing := set(netsynth.__all__) - described:
         raise LookupError(f"docs/api.md does not bring in {', '.join(sorted(missing))}")
     return "".join(sections)
