@@ -14,7 +14,7 @@ from netsynth.errors import InputError
 from netsynth.network.network import Network
 from netsynth.simulation.experiment import as_system, drive_of
 from netsynth.simulation.frequency import natural_frequencies
-from netsynth.simulation.timing import default_times
+from netsynth.simulation.transient import simulate_evenly
 
 
 def run(args: Namespace) -> int:
@@ -33,9 +33,7 @@ def run(args: Namespace) -> int:
         return analysis.finish(args, outputs, analysis.swept(system, hertz, dict(zip(names, rows, strict=True))))
     if args.transfer:
         return analysis.finish(args, outputs, *_transfer(system, names))
-    transient = netsynth.simulate(
-        system, default_times(system, None if args.points is None else inputs.points(args, 0))
-    )
+    transient = simulate_evenly(system, None if args.points is None else inputs.points(args, 0))
     values = {name: row.tolist() for name, row in transient.items()}
     data = {
         "time": transient.time.tolist(),

@@ -73,6 +73,12 @@ class Initial:
         return f"{self.quantity}({self.of})"
 
 
+def stored_by(initial: Initial) -> tuple[str, str]:
+    """A key that is the same for two values that set the same thing, as a spring's stroke and its force do."""
+    state = STATES[initial.quantity]
+    return (min(initial.quantity, state.twin) if state.power is None else "energy"), initial.of
+
+
 @dataclass(frozen=True)
 class Band:
     """The frequencies of a sweep, as SPICE's .ac states them.

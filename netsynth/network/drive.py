@@ -41,6 +41,7 @@ QUANTITIES = {
     "linkage": Quantity("Wb", -1, "stroke", False, of_element=True),
 }
 DRIVEN = ("force", "velocity", "displacement", "current", "voltage", "flux")
+SPICE_NAMES = {"v": "voltage", "i": "current"}
 
 
 @dataclass(frozen=True)

@@ -1,19 +1,18 @@
-"""A network's equations, solved exactly by sparse elimination over the rational functions of s."""
+"""The equations of laws.py, solved exactly by sparse elimination over the rational functions of s."""
 
 from __future__ import annotations
 
 import heapq
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from flint import fmpq_poly
 
-from netsynth.errors import InputError, excerpt
-from netsynth.network.coupling import inductance_blocks
-from netsynth.network.drive import QUANTITIES, Drive, Output
-from netsynth.network.element import GROUND, KINDS, Element
-from netsynth.network.graph import components
+from netsynth.errors import InputError
+from netsynth.network.drive import Drive, Output
+from netsynth.network.element import KINDS, Element
+from netsynth.network.laws import NO_SOLUTION, Carrier, Input, branches, probe, references
 from netsynth.rational.function import RationalFunction, polynomials, ratio
 from netsynth.rational.numbers import exact
 from netsynth.rational.polynomial import S, height
@@ -24,55 +23,37 @@ if TYPE_CHECKING:
 MAX_EXACT_ELEMENTS = 2000
 _MAX_WORK = 2 * 10**9  # degree times bits, summed over the elimination: about half a minute
 
-Unknown: TypeAlias = tuple[str, str]  # ("node", name), ("branch", name), ("drive", "") or ("input", "")
-Row: TypeAlias = dict[Unknown, RationalFunction]
+
+class Unknown(NamedTuple):
+    """The velocity of a "node", the force of a "branch", or the "input"."""
+
+    role: str
+    name: str = ""
+
+
+Row: TypeAlias = dict[Unknown, RationalFunction]  # a sum of unknowns; an equation says that it is zero
 
 _ONE = fmpq_poly([1])
 _UNIT = ratio(_ONE, _ONE)
 _POWERS = {-1: ratio(_ONE, S), 0: _UNIT, 1: ratio(S, _ONE)}
-_INPUT: Unknown = ("input", "")
-
-
-class Probe(NamedTuple):
-    """An output in terms of the equations: s^order times a velocity across two nodes, or a force."""
-
-    nodes: tuple[str, str]
-    order: int
-    through: Element | None
+_INPUT = Unknown("input")
 
 
 def port_experiment(network: Network) -> tuple[Drive, Output]:
     """The drive and the output whose transfer function is the impedance."""
     if network.port is None:
+        if len(network.drives) > 1:
+            places = [" ".join(drive.nodes) + f" ({drive.name})" * bool(drive.name) for drive in network.drives]
+            listed = ", ".join(places[:20]) + ", ..." * (len(places) > 20)
+            raise InputError(f"there are several possible ports; choose one with --port: {listed}")
         raise InputError("the network has no port; name its two nodes with --port (port= in Python)")
     return Drive("force", network.port), Output("velocity", *network.port)
 
 
-def references(network: Network, drive: Drive) -> dict[str, str]:
-    """For each node, the node that its motion is measured from.
-
-    That is node 0 wherever it is connected. A floating part has the drive's second node if it holds
-    it, and otherwise its first node. Raises InputError if a force has no path back.
-    """
-    plus, minus = drive.nodes
-    edges = [(GROUND, GROUND), (minus, minus), (plus, plus if QUANTITIES[drive.quantity].through else minus)]
-    groups = components(edges + [e.ends for e in network.elements])
-    home = {node: group[0] for group in groups for node in group}
-    if home[plus] != home[minus]:
-        raise InputError(f"no path of elements joins {excerpt(plus)} and {excerpt(minus)}")
-    return home
-
-
-def probe(network: Network, output: Output, home: Callable[[str], str]) -> Probe:
-    """Resolve an output's names. Raises InputError for a motion between parts that nothing joins."""
-    quantity = QUANTITIES[output.quantity]
-    if quantity.of_element:
-        element = network.element(output.of)
-        return Probe(element.ends, quantity.order, element if quantity.through else None)
-    reference = output.reference or home(output.of)
-    if home(reference) != home(output.of):
-        raise InputError(f"the output {output} is undefined: no path of elements joins its two nodes")
-    return Probe((output.of, reference), quantity.order, None)
+def at_port(network: Network) -> tuple[Network, Drive, Output]:
+    """The same, with the bare network that they apply to."""
+    bare = network.without_drives() if network.port else network
+    return bare, *port_experiment(bare)
 
 
 def admittance(element: Element) -> RationalFunction:
@@ -84,50 +65,54 @@ def admittance(element: Element) -> RationalFunction:
 
 def port_impedance(network: Network) -> RationalFunction:
     """The exact impedance at the network's port."""
-    drive, output = port_experiment(network)
-    return transfer_functions(network, drive, [output])[0]
+    network, drive, output = at_port(network)
+    return transfer_functions(network, [drive], Input.of([drive]), [output])[0]
 
 
-def transfer_functions(network: Network, drive: Drive, outputs: Sequence[Output]) -> list[RationalFunction]:
-    """The exact ratio of each output to the drive."""
+def transfer_functions(
+    network: Network, drives: Sequence[Drive], source: Input, outputs: Sequence[Output]
+) -> list[RationalFunction]:
+    """The exact ratio of each output to the input's signal."""
     if len(network.elements) > MAX_EXACT_ELEMENTS:
         raise InputError(
             f"exact functions stop at {MAX_EXACT_ELEMENTS} elements, and this network has "
             f"{len(network.elements)}; sweep it instead (--sweep)"
         )
-    home = references(network, drive)
-    rows: dict[Unknown, Row] = defaultdict(dict)
+    stated = branches(network, drives)
+    home = references(network, drives, stated)
+    rows: dict[Unknown, Row] = defaultdict(dict)  # each node's balance of forces, and each branch's equation
 
     def across(nodes: Sequence[str], gain: RationalFunction) -> Row:
         signed = zip(nodes, (gain, -gain), strict=True)
-        return {("node", n): g for n, g in signed if home[n] != n} if nodes[0] != nodes[1] else {}
+        return {Unknown("node", n): g for n, g in signed if home[n] != n} if nodes[0] != nodes[1] else {}
 
     def flow(nodes: Sequence[str], force: Row) -> None:
         for node, sign in zip(nodes, (1, -1), strict=True):
             if home[node] != node:
                 for unknown, gain in force.items():
-                    _add(rows["node", node], unknown, gain if sign > 0 else -gain)
+                    _add(rows[Unknown("node", node)], unknown, gain if sign > 0 else -gain)
 
-    forces: dict[str, Row] = {}
-    for block in inductance_blocks(network):
-        for inductor, inductances in zip(block.inductors, block.matrix, strict=True):
-            branch = ("branch", inductor.name)
-            forces[inductor.name] = {branch: _UNIT}
-            rows[branch] = across(inductor.ends, _UNIT)
-            for other, inductance in zip(block.inductors, inductances, strict=True):
-                _add(rows[branch], ("branch", other.name), ratio(-S * inductance, _ONE))
+    signal = _POWERS[source.derivative]
+    forces: dict[Carrier, Row] = {place: {} for place in range(len(drives))}
+    forces |= {place: {_INPUT: signal * gain} for place, gain in source.gains.items() if gain}
+    unknowns = {carrier: Unknown("branch", repr(carrier)) for carrier in stated}
+    for carrier, branch in stated.items():
+        equation = rows[unknowns[carrier]] = {key: -imposed for key, imposed in forces.get(carrier, {}).items()}
+        forces[carrier] = {unknowns[carrier]: _UNIT}
+        for tap in branch.taps:
+            flow(tap.nodes, {unknowns[carrier]: _UNIT * tap.gain})
+            for unknown, gain in across(tap.nodes, _UNIT * tap.gain).items():
+                _add(equation, unknown, gain)
+        for other, compliance in branch.compliance.items():
+            _add(equation, unknowns[other], ratio(-S * compliance, _ONE))
     for element in network.elements:
-        if element.name not in forces:
+        if element.name not in stated:
             forces[element.name] = across(element.ends, admittance(element))
-        flow(element.ends, forces[element.name])
-    driven = QUANTITIES[drive.quantity]
-    if driven.through:
-        flow(drive.nodes, {_INPUT: -_UNIT})
-    else:
-        flow(drive.nodes, {("drive", ""): _UNIT})
-        rows["drive", ""] = across(drive.nodes, _UNIT) | {_INPUT: -_POWERS[-driven.order]}
-    probes = [probe(network, output, home.__getitem__) for output in outputs]
-    wanted = [dict(forces[p.through.name]) if p.through else across(p.nodes, _POWERS[p.order]) for p in probes]
+            flow(element.ends, forces[element.name])
+    for tap in source.pushes(drives):
+        flow(tap.nodes, {_INPUT: -signal * tap.gain})
+    probes = [probe(network, drives, output, home.__getitem__) for output in outputs]
+    wanted = [across(p.nodes, _POWERS[p.order]) if p.carrier is None else dict(forces[p.carrier]) for p in probes]
     _eliminate(list(rows.values()), wanted)
     return [row.get(_INPUT, _UNIT * 0) for row in wanted]
 
@@ -176,4 +161,4 @@ def _eliminate(equations: list[Row], wanted: list[Row]) -> None:
             users[other].discard(chosen)
             heapq.heappush(queue, (other in late, len(users[other]), other))
     if any(rows[: len(equations)]) or any(set(row) - {_INPUT} for row in wanted):
-        raise InputError("the equations have no single solution: perfectly coupled inductors form a loop")
+        raise InputError(NO_SOLUTION)

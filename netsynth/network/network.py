@@ -12,12 +12,12 @@ from itertools import chain
 from typing import NamedTuple
 
 from netsynth.errors import InputError, excerpt
-from netsynth.network.conditions import STARTS, STATES, Band, Initial
-from netsynth.network.coupling import inductance_blocks
+from netsynth.network.conditions import STARTS, STATES, Band, Initial, stored_by
 from netsynth.network.drive import QUANTITIES, Drive, Output
 from netsynth.network.element import GROUND, KINDS, Coupling, Element, as_names, as_not_negative, as_positive
 from netsynth.network.equations import port_impedance
 from netsynth.network.graph import merged
+from netsynth.network.laws import branches
 from netsynth.network.table import Table
 from netsynth.rational.function import RationalFunction
 from netsynth.rational.numbers import Value
@@ -71,7 +71,7 @@ class Network:
         The frequencies of its sweep.
     unread : str, optional
         What its file says about its drives or its run that could not be read. The impedance does not depend on
-        that; a simulation with its own drives raises InputError with this text.
+        that, nor does a sweep of AC values. Any other use of its drives raises InputError with this text.
 
     Raises
     ------
@@ -122,7 +122,7 @@ class Network:
             elif output.of not in self._names:
                 self.element(output.of)
         self._check_initial()
-        inductance_blocks(self)
+        branches(self)  # for its checks
 
     def _check_run(self) -> None:
         for name in ("duration", "time_step"):
@@ -133,6 +133,8 @@ class Network:
             raise InputError("the first time needs a duration that ends after it")
         if self.start not in STARTS:
             raise InputError(f"a run starts from {' or '.join(STARTS)}, not {excerpt(self.start)}")
+        if not isinstance(self.unread, str | None):
+            raise InputError(f"what is unread must be text, not {excerpt(self.unread)}")
         if not isinstance(self.band, Band | None):
             raise InputError(f"the band must be a Band, not {excerpt(self.band)}")
         if not all(isinstance(drive, Drive) for drive in self.drives):
@@ -150,10 +152,9 @@ class Network:
                     raise InputError(f"node 0 is fixed, so it takes no initial {initial.quantity}")
             elif KINDS[kind := self.element(initial.of).kind].power != state.power:
                 raise InputError(f"the {kind} {excerpt(initial.of)} stores no {initial.quantity} to start from")
-            stored = (initial.of, state.power or QUANTITIES[state.measures].order, state.power is None)
-            if stored in given:
+            if stored_by(initial) in given:
                 raise InputError(f"the initial {initial} is given twice")
-            given.add(stored)
+            given.add(stored_by(initial))
 
     def _check_elements(self) -> None:
         if not self.elements:
@@ -189,7 +190,7 @@ class Network:
 
     @cached_property
     def _impedance(self) -> RationalFunction:
-        return port_impedance(self.without_drives())
+        return port_impedance(self)
 
     def __getstate__(self) -> dict[str, object]:
         return {key: value for key, value in vars(self).items() if not key.startswith("_")}

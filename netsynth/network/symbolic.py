@@ -9,7 +9,8 @@ from flint import fmpz_mpoly_ctx
 
 from netsynth.errors import InputError
 from netsynth.network.element import KINDS
-from netsynth.network.equations import port_experiment, references
+from netsynth.network.equations import at_port
+from netsynth.network.laws import branches, references
 from netsynth.network.network import Network
 
 MAX_ELEMENTS = 16
@@ -22,12 +23,11 @@ def symbolic_impedance(network: Network) -> Any:
     """
     import sympy
 
-    network = network.without_drives()
+    network, drive, _ = at_port(network)
     elements = network.elements
-    if len(elements) > MAX_ELEMENTS or network.couplings:
+    if len(elements) > MAX_ELEMENTS or branches(network):
         raise InputError(f"a symbolic impedance takes at most {MAX_ELEMENTS} elements, and no coupled inductors")
-    drive = port_experiment(network)[0]
-    home = references(network, drive)
+    home = references(network, [drive], {})
     ring = fmpz_mpoly_ctx.get(("y", len(elements)))
 
     def trees(*grounded: str) -> Any:

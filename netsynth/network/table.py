@@ -9,6 +9,8 @@ from typing import Any, overload
 
 from netsynth.network.element import Element
 
+LAZY_FROM = 2000  # elements, from which a reader gives a Table: their objects would cost more than a sweep
+
 
 @dataclass(frozen=True, eq=False)
 class Table(Sequence[Element]):

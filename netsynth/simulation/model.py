@@ -1,8 +1,12 @@
 """State equations from a network of any topology.
 
-The nodes' displacements are traded for those of a spanning tree that takes inerters first, then
-dampers, then springs. In those coordinates the mass, damping and stiffness matrices have exact zero
-blocks, so inerter loops, massless nodes and floating parts need no decisions about numerical rank.
+With displacements x, the forces balance when M x'' + D x' + K x = F. The x are traded for the coordinates q of a
+spanning tree that takes rigid branches first ("held"), then inerters ("heavy"), then dampers ("damped"), then
+springs ("static"). There M, D and K have exact zero blocks, so inerter loops, massless nodes and floating parts
+need no decisions about numerical rank. The states are q of the heavy and damped coordinates, and q' of the heavy.
+
+This is the "normal tree" of P. R. Bryant, "The order of complexity of electrical networks", Proceedings of the
+IEE, Part C, 106(10), 1959.
 """
 
 from __future__ import annotations
@@ -15,20 +19,45 @@ import numpy as np
 from scipy.linalg import lapack
 
 from netsynth.errors import InputError, warn
-from netsynth.network.drive import QUANTITIES, Drive, Output
+from netsynth.network.drive import Drive, Output
+from netsynth.network.laws import NO_SOLUTION, Input
 from netsynth.network.network import Network
+from netsynth.numerics.arrays import Floats
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import to_float
-from netsynth.simulation.experiment import as_system, drive_of
+from netsynth.simulation.experiment import as_system, sole_input
 from netsynth.simulation.frequency import EXACT_ELEMENTS, transfer_functions
-from netsynth.simulation.nodal import Arrays, Floats, incidence
+from netsynth.simulation.nodal import DAMPING, MASS, STIFFNESS, Arrays, incidence
 
-MAX_NODES = 600
-_INPUTS = 4  # the drive's integral, the drive, and its first two derivatives
+MAX_NODES = 600  # the matrices are dense, and the work grows with the cube of this
+_INPUTS = 5  # the input's integral, the input, and its first three derivatives
+_ROUND_OFF = 1e-13  # a sum this far below its terms is zero: a few hundred roundings of a double
+_INDEPENDENT = 1e-9  # a row adds a coordinate if this share of it is new; in a plain graph the share is 0 or 1
+_PERFECT = 1e-12  # an eigenvalue of the coupling factors below this is round-off on a perfect coupling
+_WIDEST_SPREAD = 1e10  # of rates, past which the slow poles of a model keep under six digits
 
 
 class StateSpace(NamedTuple):
-    """x' = A x + B u, y = C x + D u. Pass it as `scipy.signal.StateSpace(*m)` or `control.ss(*m)`."""
+    """x' = A x + B u, y = C x + D u. Pass it as `scipy.signal.StateSpace(*m)` or `control.ss(*m)`.
+
+    Parameters
+    ----------
+    A : ndarray
+        Of shape (states, states), in 1/s.
+    B : ndarray
+        Of shape (states, 1).
+    C : ndarray
+        Of shape (outputs, states).
+    D : ndarray
+        Of shape (outputs, 1), in each output's SI unit over the drive's.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> mass = netsynth.Network([netsynth.Element("m", "mass", ("x",), 2)], ("x", "0"))
+    >>> netsynth.state_space(mass).A
+    array([[0.]])
+    """
 
     A: Floats
     B: Floats
@@ -58,15 +87,39 @@ class Model:
 
 
 def state_space(network: Network, *, drive: Drive | None = None, outputs: Sequence[Output] | None = None) -> StateSpace:
-    """A state-space model from the drive to the outputs, with the defaults of frequency_response.
+    """A state-space model from the drive to the outputs. It is not always of least order.
 
-    Raises InputError if an output follows a derivative of the drive, which no such model can hold.
+    Parameters
+    ----------
+    network : Network
+        Of up to 600 nodes.
+    drive : Drive, optional
+        The input, as in `transfer_functions`.
+    outputs : sequence of Output, optional
+        By default the network's own, or else the motion across the drive.
+
+    Returns
+    -------
+    StateSpace
+        In SI units. Initial values play no part.
+
+    Raises
+    ------
+    InputError
+        If an output follows a derivative of the drive, which no such model can hold.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> parts = [netsynth.Element("m", "mass", ("x",), 2), netsynth.Element("c", "damper", ("x", "0"), 6)]
+    >>> netsynth.state_space(netsynth.Network(parts, ("x", "0"))).A.round(9)
+    array([[-3.]])
     """
     system = as_system(network, drive, outputs)
-    arrays = Arrays.of(system, drive_of(system))
+    arrays = Arrays(system, system.drives)
     if arrays.count > MAX_NODES:
         raise InputError(f"state-space models stop at {MAX_NODES} nodes, and this network has {arrays.count}")
-    found = model(system, arrays)
+    found = Mechanics(arrays).model(sole_input(system), system.outputs)
     for output, derivatives in zip(system.outputs, found.d[1:].T, strict=True):
         if derivatives.any():
             raise InputError(
@@ -75,7 +128,7 @@ def state_space(network: Network, *, drive: Drive | None = None, outputs: Sequen
             )
     if len(system.elements) <= EXACT_ELEMENTS:
         slowest = min((abs(p) for h in transfer_functions(system) for p in h.poles() if p), default=np.inf)
-        if abs(found.a).max(initial=0) > 1e10 * slowest:
+        if abs(found.a).max(initial=0) > _WIDEST_SPREAD * slowest:
             warn("the time scales lie over ten decades apart, so the slow poles of a model in doubles are inexact")
     return StateSpace(found.a, found.b[:, None], found.c, found.d[0][:, None])
 
@@ -96,7 +149,7 @@ class _Coordinates:
             used = np.flatnonzero(row)
             w = row[used] @ self.basis[used]
             place = int(np.argmax(abs(w) * self.free))
-            if self.free[place] and abs(w[place]) > 1e-9 * abs(row).max(initial=0):
+            if self.free[place] and abs(w[place]) > _INDEPENDENT * abs(row).max(initial=0):
                 moved = np.flatnonzero(self.basis[:, place])
                 column = self.basis[moved, place] / w[place]
                 self.basis[moved] -= np.outer(column, w)
@@ -113,82 +166,102 @@ class _Coordinates:
 def _sum_product(left: Floats, right: Floats) -> Floats:
     """left @ right, with exact zeros where the terms cancel to round-off."""
     product = left @ right
-    cleaned: Floats = np.where(abs(product) > 1e-13 * (abs(left) @ abs(right)), product, 0.0)
+    cleaned: Floats = np.where(abs(product) > _ROUND_OFF * (abs(left) @ abs(right)), product, 0.0)
     return cleaned
 
 
-def _windings(arrays: Arrays) -> tuple[Floats, Floats, Floats]:
-    """Coupled inductors as combinations of windings: those that act as springs, their stiffnesses, and
-    those whose flux perfect coupling holds at zero."""
-    size = np.sqrt(np.diag(arrays.inductance))
-    values, vectors = np.linalg.eigh(arrays.inductance / np.outer(size, size))
-    combinations = vectors.T / size
-    lengths = abs(combinations).max(axis=1, initial=0)
-    combinations, soft = combinations / lengths[:, None], values > 1e-12
-    return combinations[soft], lengths[soft] ** 2 / values[soft], combinations[~soft]
+class _Windings(NamedTuple):
+    """Combinations of branches, one a row, that have no compliance between them."""
+
+    soft: Floats  # these act as springs
+    stiffness: Floats  # of each of those
+    rigid: Floats  # these move only as they are driven: drives of motion, and what perfect coupling ties
+
+    @classmethod
+    def of(cls, compliance: Floats) -> _Windings:
+        """From the eigenvectors of the compliance, scaled so that its diagonal is 1."""
+        gives = np.diag(compliance) > 0
+        unit = np.eye(len(compliance))
+        size = np.sqrt(np.diag(compliance)[gives])
+        values, vectors = np.linalg.eigh(compliance[np.ix_(gives, gives)] / np.outer(size, size))
+        combinations = vectors.T / size
+        lengths = abs(combinations).max(axis=1, initial=0)
+        combinations, soft = (combinations / lengths[:, None]) @ unit[gives], values > _PERFECT
+        return cls(
+            combinations[soft], lengths[soft] ** 2 / values[soft], np.vstack([combinations[~soft], unit[~gives]])
+        )
 
 
-def model(system: Network, arrays: Arrays) -> Model:
-    """The state equations of a network that as_system has returned."""
-    drive = drive_of(system)
-    driven = QUANTITIES[drive.quantity]
-    every = incidence(arrays.ends, arrays.count).toarray()
-    soft, stiffness, rigid = _windings(arrays)
-    coils = every[arrays.coupled]
-    rows, weights = {}, {}
-    for power in (1, 0, -1):
-        chosen = arrays.plain & (arrays.power == power)
-        rows[power], weights[power] = every[chosen], arrays.weight[chosen]
-    rows[-1], weights[-1] = np.vstack([rows[-1], soft @ coils]), np.concatenate([weights[-1], stiffness])
+class Mechanics:
+    """A network's mass, damping and stiffness matrices in the tree's coordinates. They serve every input."""
 
-    tree = _Coordinates(arrays.count - 1)
-    across = arrays.across(drive.nodes).toarray()
-    held = tree.adopt(rigid @ coils)
-    moved = [] if driven.through else tree.adopt(across)
-    if len(held) < len(rigid) or not (driven.through or moved):
-        raise InputError("the equations have no single solution: perfectly coupled inductors form a loop")
-    heavy, damped, static = (tree.adopt(rows[p][np.argsort(-weights[p], kind="stable")]) for p in (1, 0, -1))
-    mass, damping, spring = (_sum_product((r := tree.of(rows[p])).T * weights[p], r) for p in (1, 0, -1))
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays = arrays
+        self.windings = windings = _Windings.of(arrays.compliance.toarray())
+        every, border = incidence(arrays.ends, arrays.count).toarray(), arrays.border.toarray()
+        powers = (MASS, DAMPING, STIFFNESS)
+        rows = {power: every[arrays.having(power)] for power in powers}
+        weights = {power: arrays.weight[arrays.having(power)] for power in powers}
+        rows[STIFFNESS] = np.vstack([rows[STIFFNESS], windings.soft @ border])
+        weights[STIFFNESS] = np.concatenate([weights[STIFFNESS], windings.stiffness])
 
-    # Every quantity is a row over (q of heavy and damped, q' of heavy, the drive's integral and derivatives).
-    slow = heavy + damped
-    states = len(slow) + len(heavy)
-    unit = np.eye(states + _INPUTS + 1)
-    q, v, a = np.zeros((3, len(tree.free), len(unit)))
-    q[slow], v[heavy] = unit[: len(slow)], unit[len(slow) : states]
-    if moved:
-        q[moved], v[moved], a[moved] = unit[states - driven.order :][:3]
-    force = tree.of(across).T * unit[states + 1] * driven.through
+        self.tree = tree = _Coordinates(arrays.count - 1)
+        self.held = tree.adopt(windings.rigid @ border)
+        if len(self.held) < len(windings.rigid):
+            raise InputError(NO_SOLUTION)
+        # The largest elements go first, so that each block is dominated by its diagonal.
+        self.heavy, self.damped, self.static = (
+            tree.adopt(rows[p][np.argsort(-weights[p], kind="stable")]) for p in powers
+        )
+        self.mass, self.damping, self.spring = (_sum_product((r := tree.of(rows[p])).T * weights[p], r) for p in powers)
+        self.soft_strokes = tree.of(windings.soft @ border)
 
-    def balance(places: list[int], matrix: Floats) -> Floats:
-        """What `matrix` must multiply at these coordinates for their forces to balance."""
-        known = np.hstack([np.eye(len(q))[places], -spring[places], -damping[places], -mass[places]])
-        rest = _sum_product(known, np.vstack([force, q, v, a]))
-        block = matrix[np.ix_(places, places)]
-        scale = np.diag(block) ** -0.5
-        return _sum_product(scale[:, None] * np.linalg.inv(block * np.outer(scale, scale)) * scale, rest)
+    def model(self, source: Input, outputs: Sequence[Output]) -> Model:
+        """The state equations from an input's signal to these outputs."""
+        tree, windings, load = self.tree, self.windings, self.arrays.load(source)
+        held, heavy, damped, static = self.held, self.heavy, self.damped, self.static
+        # Every quantity is a row over the states and the _INPUTS. q, v and a are displacement, velocity, acceleration.
+        slow = heavy + damped
+        states = len(slow) + len(heavy)
+        unit = np.eye(states + _INPUTS)
+        integral, applied, slope = unit[states + source.derivative :][:3]
+        q, v, a = np.zeros((3, len(tree.free), len(unit)))
+        q[slow], v[heavy] = unit[: len(slow)], unit[len(slow) : states]
+        q[held], v[held], a[held] = (np.outer(windings.rigid @ load.imposed, row) for row in (integral, applied, slope))
+        force = tree.of(load.forces[None]).T * applied
 
-    q[static] = balance(static, spring)
-    v[damped] = balance(damped, damping)
-    a[heavy] = balance(heavy, mass)
-    rates = np.vstack([v[slow], a[heavy], unit[states + 1 :], 0 * unit[:1]])
-    v[static] = _sum_product(q[static], rates)
-    a[damped + static] = _sum_product(v[damped + static], rates)
-    motion = {-1: q, 0: v, 1: a}
+        def unbalanced(places: list[int]) -> Floats:
+            """The net force on these coordinates, from the motions found so far."""
+            known = np.hstack([np.eye(len(q))[places], -self.spring[places], -self.damping[places], -self.mass[places]])
+            return _sum_product(known, np.vstack([force, q, v, a]))
 
-    outputs = []
-    for found, index in arrays.probes(system, system.outputs):
-        row = tree.of(arrays.across(found.nodes).toarray())
-        if index is None:
-            outputs.append(_sum_product(row, motion[found.order]))
-        elif index not in arrays.coupled:
-            outputs.append(arrays.weight[index] * _sum_product(row, motion[arrays.power[index]]))
-        else:
-            # The held coordinates' unbalanced forces are what an ideal transformer carries.
-            unbalanced = force[held] - spring[held] @ q - damping[held] @ v - mass[held] @ a
-            currents = soft.T @ (stiffness[:, None] * tree.of(soft @ coils) @ q) + rigid.T @ unbalanced
-            outputs.append(currents[[list(arrays.coupled).index(index)]])
-    return _proper(rates[: states + 1], np.vstack(outputs), len(slow))
+        def balance(places: list[int], matrix: Floats) -> Floats:
+            """What `matrix` must multiply at these coordinates for their forces to balance."""
+            block = matrix[np.ix_(places, places)]
+            scale = np.diag(block) ** -0.5
+            inverse = scale[:, None] * np.linalg.inv(block * np.outer(scale, scale)) * scale
+            return _sum_product(inverse, unbalanced(places))
+
+        q[static] = balance(static, self.spring)
+        v[damped] = balance(damped, self.damping)
+        a[heavy] = balance(heavy, self.mass)
+        rates = np.vstack([v[slow], a[heavy], unit[states + 1 :], 0 * unit[:1]])  # of each state and input
+        v[static] = _sum_product(q[static], rates)
+        a[damped + static] = _sum_product(v[damped + static], rates)
+        motion = {-1: q, 0: v, 1: a}
+        # A rigid branch carries whatever force is left over at its coordinate.
+        soft_forces = windings.stiffness[:, None] * _sum_product(self.soft_strokes, q)
+        branch_forces = windings.soft.T @ soft_forces + windings.rigid.T @ unbalanced(held)
+
+        read = []
+        for reading in map(self.arrays.reading, outputs):
+            if reading.branch is not None:
+                read.append(branch_forces[reading.branch])
+            elif reading.drive is not None:
+                read.append(float(source.gains.get(reading.drive, 0)) * applied)
+            else:
+                read.append(reading.gain * _sum_product(tree.of(reading.row.toarray()), motion[reading.order]))
+        return _proper(rates[: states + 1], np.vstack(read), len(slow))
 
 
 def _proper(rates: Floats, outputs: Floats, positions: int) -> Model:

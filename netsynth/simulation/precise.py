@@ -14,16 +14,19 @@ from typing import Any
 import numpy as np
 from flint import arb, arb_mat, ctx, fmpq, fmpq_poly
 
+from netsynth.numerics.arrays import Floats
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import log
-from netsynth.simulation.nodal import Floats
-from netsynth.simulation.signals import Signal, timeline
+from netsynth.simulation.signals import Signal, Timeline
 
 _MOST_WORK = 4e9  # multiplications times bits / 64: about a minute
+_SPARE_BITS = 200  # beyond what the squarings and the spread of coefficients use up
+_SERIES_PRODUCTS = 30  # matrix products in an exponential, besides its squarings
+_CACHED = 256  # exponentials
 
 
-def respond(functions: Sequence[RationalFunction], signal: Signal, times: Floats) -> Floats | None:
-    """Each function's response at these times, one row a function; None if that would take too long."""
+def respond(functions: Sequence[RationalFunction], signal: Signal, timeline: Timeline) -> Floats | None:
+    """Each function's response on a timeline, one row a function; None if that would take too long."""
     pairs = [polynomials(h) for h in functions]
     common = fmpq_poly([1])
     for _, d in pairs:
@@ -33,13 +36,15 @@ def respond(functions: Sequence[RationalFunction], signal: Signal, times: Floats
     exponent = math.ceil(max((log(common[i]) / (n - i) for i in range(n) if common[i]), default=0) / math.log(2))
     rate = fmpq(2) ** exponent
     scaled = [common[i] / rate ** (n - i) for i in range(n)]
-    squarings = max(0, exponent + math.ceil(math.log2(times[-1] or 1)))
-    bits = 200 + 2 * squarings + round(-min((log(c) for c in scaled if c), default=0) / math.log(2))
-    grid, steps = timeline(signal, times)
-    if ((n + 4) ** 3 * (squarings + 30) * len(set(steps)) + (n + 10) ** 2 * len(steps)) * bits / 64 > _MOST_WORK:
+    grid, steps, which, samples = timeline
+    squarings = max(0, exponent + math.ceil(math.log2(grid[-1] or 1)))
+    bits = _SPARE_BITS + 2 * squarings + round(-min((log(c) for c in scaled if c), default=0) / math.log(2))
+    size = n + signal.size
+    exponentials = len(steps) if len(steps) <= _CACHED else np.count_nonzero(np.diff(which))
+    if (size**3 * (squarings + _SERIES_PRODUCTS) * exponentials + (size + 6) ** 2 * len(grid)) * bits / 64 > _MOST_WORK:
         return None
     with ctx.workprec(bits):
-        joint = arb_mat(n + 4, n + 4)
+        joint = arb_mat(size, size)
         for i in range(n):
             joint[n - 1, i] = -scaled[i] * rate
             if i:
@@ -49,19 +54,21 @@ def respond(functions: Sequence[RationalFunction], signal: Signal, times: Floats
                 joint[n - 1 + i, n + j] = float(gain)
         reading = arb_mat([_reading(a * (common // d), common, rate, signal) for a, d in pairs])
 
-        @lru_cache(maxsize=64)
-        def advance(step: float) -> Any:
-            return (joint * arb(step)).exp().mid()
+        @lru_cache(maxsize=_CACHED)
+        def advance(step: int) -> Any:
+            return (joint * arb(steps[step])).exp().mid()
 
-        state, rows = arb_mat(n + 4, 1), []
+        state, rows = arb_mat(size, 1), []
         broken = np.isin(grid, signal.starts)
-        for w, is_break, step in zip(signal.at(grid).tolist(), broken, [*steps, 0.0], strict=True):
+        for w, is_break, step in zip(signal.at(grid).tolist(), broken, [*which.tolist(), None], strict=True):
             # Between breaks the signal's state is carried along too, since its round-off would excite fast modes.
-            for i in range(4 * int(is_break)):
-                state[n + i, 0] = w[i]
+            if is_break:
+                for i, value in enumerate(w):
+                    state[n + i, 0] = value
             rows.append([float(y) for y in (reading * state).entries()])
-            state = (advance(step) * state).mid()
-    sampled: Floats = np.array(rows)[np.searchsorted(grid, times)].T
+            if step is not None:
+                state = (advance(step) * state).mid()
+    sampled: Floats = np.array(rows)[samples].T
     return sampled
 
 
@@ -69,5 +76,6 @@ def _reading(top: Any, bottom: Any, rate: Any, signal: Signal) -> list[Any]:
     """The row that takes the companion form's states, and then the signal's, to the output."""
     quotient, remainder = divmod(top, bottom)
     n = bottom.degree()
-    direct = [sum(arb(quotient[k]) * float(signal.reader(k)[j]) for k in range(3)) for j in range(4)]
+    readers = [signal.reader(k).tolist() for k in range(3)]
+    direct = [sum(arb(quotient[k]) * readers[k][j] for k in range(3)) for j in range(signal.size)]
     return [arb(remainder[i] / rate ** (n - 1 - i)) for i in range(n)] + direct

@@ -11,9 +11,11 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from netsynth.network.drive import QUANTITIES, Drive, Output
+from netsynth.network.drive import Drive, Output
+from netsynth.network.laws import Input
 from netsynth.network.network import Network
-from netsynth.simulation.nodal import Arrays, Complexes, Indices, incidence
+from netsynth.numerics.arrays import Complexes, Indices
+from netsynth.simulation.nodal import DAMPING, MASS, STIFFNESS, Arrays
 from netsynth.simulation.star_mesh import GROWTH, StarMesh
 
 # Frequencies are taken in passes, so that memory does not grow with their number.
@@ -25,22 +27,24 @@ _DENSE = 40  # equations up to which all frequencies are solved in one dense cal
 class SparseSweep:
     """A network prepared for many frequencies."""
 
-    def __init__(self, network: Network, drive: Drive, outputs: Sequence[Output]) -> None:
-        self.arrays = arrays = Arrays.of(network, drive)
-        self.quantity = QUANTITIES[drive.quantity]
-        self.probes = arrays.probes(network, outputs)
-        pairs = [drive.nodes, *(p.nodes for p, _ in self.probes)]
-        self.pairs = np.array([[arrays.number(node) for node in pair] for pair in pairs])
+    def __init__(self, network: Network, drives: Sequence[Drive], source: Input, outputs: Sequence[Output]) -> None:
+        self.arrays = arrays = Arrays(network, drives)
+        self.source, self.load = source, arrays.load(source)
+        self.readings = [arrays.reading(output) for output in outputs]
+        # The nodes that are pushed, read or tied to a branch must outlast the star-mesh steps.
+        used = [np.flatnonzero(self.load.forces), arrays.border.indices, *(r.row.indices for r in self.readings)]
+        self.keep = np.append(0, np.concatenate(used) + 1)
         plain = arrays.plain
-        keep = np.concatenate([[0], self.pairs.ravel(), arrays.ends[arrays.coupled].ravel()])
-        self.plan = StarMesh(arrays.ends[plain], arrays.count, keep)
+        self.plan = StarMesh(arrays.ends[plain], arrays.count, self.keep)
         # Each merged edge's stiffness, damping and mass.
-        self.weights = [self.plan.merge @ (arrays.weight * (arrays.power == power))[plain] for power in (-1, 0, 1)]
+        self.weights = [
+            self.plan.merge @ (arrays.weight * (arrays.power == power))[plain] for power in (STIFFNESS, DAMPING, MASS)
+        ]
         self.has_springs = bool(self.weights[0].any())
         self.reduced = _Equations(self, self.plan.ends)
 
     def solve(self, s: Complexes) -> Complexes:
-        """Each output over the drive, one row an output."""
+        """Each output over the input, one row an output."""
         threads = 1 if self.reduced.size <= _DENSE else min(os.cpu_count() or 1, 4)  # only sparse LU gains from them
         wanted = max(threads, len(s) * self.plan.largest // _ENTRIES, len(s) * self.reduced.size // _UNKNOWNS)
         chunks = np.array_split(s, max(1, min(len(s), -(-wanted // threads) * threads)))
@@ -70,25 +74,23 @@ class SparseSweep:
 
 
 class _Equations:
-    """The nodal equations of some edges, bordered by the coupled inductors and by a motion drive."""
+    """The nodal equations of some edges, bordered by the branches."""
 
     def __init__(self, sweep: SparseSweep, ends: Indices) -> None:
         self.sweep, arrays = sweep, sweep.arrays
-        coupled = arrays.ends[arrays.coupled]
-        nodes = np.unique(np.concatenate([[0], ends.ravel(), sweep.pairs.ravel(), coupled.ravel()]))
-        self.count = len(nodes) - 1
-        self.across = incidence(np.searchsorted(nodes, sweep.pairs), len(nodes))
-        borders = coupled if sweep.quantity.through else np.vstack([coupled, sweep.pairs[:1]])
-        border = incidence(np.searchsorted(nodes, borders), len(nodes)).tocoo()
-        self.size = self.count + len(borders)
+        nodes = np.union1d(sweep.keep, ends)
+        self.kept = nodes[1:] - 1  # as columns of the whole network's matrices
+        self.count = len(self.kept)
+        border, compliance = arrays.border[:, self.kept].tocoo(), arrays.compliance.tocoo()
+        self.size = self.count + len(arrays.branches)
         # Every entry of the matrix is a sum over the inputs: the edges' admittances, then 1, then s.
         u, v = np.searchsorted(nodes, ends).T - 1
         edges, one = np.arange(len(ends)), np.full(border.nnz, len(ends))
-        i, j = np.nonzero(arrays.inductance)
+        i, j = compliance.row, compliance.col
         stamps: list[tuple[Any, ...]] = [(u, u, edges, 1), (v, v, edges, 1), (u, v, edges, -1), (v, u, edges, -1)]
         stamps += [(border.row + self.count, border.col, one, border.data)]
         stamps += [(border.col, border.row + self.count, one, border.data)]
-        stamps += [(i + self.count, j + self.count, np.full(len(i), len(ends) + 1), -arrays.inductance[i, j])]
+        stamps += [(i + self.count, j + self.count, np.full(len(i), len(ends) + 1), -compliance.data)]
         rows, columns, inputs, gains = np.hstack([np.broadcast_arrays(*stamp) for stamp in stamps])
         real = (rows >= 0) & (columns >= 0)
         keys, slots = np.unique((columns * self.size + rows)[real].astype(np.int64), return_inverse=True)
@@ -96,24 +98,22 @@ class _Equations:
         self.gather = sparse.csr_array(
             (gains[real], (slots, inputs[real].astype(np.intp))), shape=(len(keys), len(ends) + 2)
         )
-        self.source = np.zeros(self.size, dtype=complex)
-        if sweep.quantity.through:
-            self.source[: self.count] = self.across[[0]].toarray()[0]
-        else:
-            self.source[-1] = 1
+        self.source = np.append(sweep.load.forces[self.kept], sweep.load.imposed).astype(complex)
+        self.across = sparse.vstack([reading.row for reading in sweep.readings], format="csr")[:, self.kept]
 
     def solve(self, y: Complexes, s: Complexes) -> Complexes:
-        sweep, arrays = self.sweep, self.sweep.arrays
-        x = self._unknowns(self.gather @ np.vstack([y, s**0, s])).T * s**-sweep.quantity.order
-        rows: Complexes = (self.across @ x[: self.count])[1:]
-        for row, (found, element) in zip(rows, sweep.probes, strict=True):
-            if element is None:
-                row *= s**found.order
-            elif element in arrays.coupled:
-                row[:] = x[self.count + list(arrays.coupled).index(element)]
+        """The outputs, from the edges' admittances y[edge, frequency]."""
+        source = self.sweep.source
+        x = self._unknowns(self.gather @ np.vstack([y, s**0, s])).T
+        rows: Complexes = self.across @ x[: self.count]
+        for row, reading in zip(rows, self.sweep.readings, strict=True):
+            if reading.branch is not None:
+                row[:] = x[self.count + reading.branch]
+            elif reading.drive is not None:
+                row[:] = source.gains.get(reading.drive, 0)
             else:
-                row *= arrays.weight[element] * s ** arrays.power[element]
-        return rows
+                row *= reading.gain * s**reading.order
+        return rows * s if source.derivative else rows
 
     def _unknowns(self, entries: Complexes) -> Complexes:
         """One row of unknowns for each frequency; infinite where the equations are singular."""

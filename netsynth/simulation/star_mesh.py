@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from netsynth.simulation.nodal import Complexes, Floats, Indices
+from netsynth.numerics.arrays import Complexes, Floats, Indices
 
 _MOST_ARMS = 12  # the work of a step grows with the square of this
 _SMALL = 150  # a graph with no more nodes than this is reduced whatever the arms

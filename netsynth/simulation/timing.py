@@ -1,69 +1,206 @@
-"""The times at which a transient is shown, unless the user names them."""
+"""The times at which a transient is shown, unless the user names them.
+
+They are even, and last until the slowest visible mode has settled. What is too fast for even times starts at the
+drives' breaks, so after each break more are offered, whose step doubles as the modes die away. Those that turn
+out to show nothing are dropped again.
+"""
 
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from netsynth.errors import InputError, warn
+from netsynth.network.conditions import MAX_POINTS
 from netsynth.network.network import Network
+from netsynth.network.waveforms import Pulse, Samples, Waveform
+from netsynth.numerics.arrays import Floats
 from netsynth.rational.function import polynomials, ratio
-from netsynth.simulation.experiment import drive_of
-from netsynth.simulation.frequency import EXACT_ELEMENTS, transfer_functions
-from netsynth.simulation.model import MAX_NODES, model
-from netsynth.simulation.nodal import Arrays, Floats
+from netsynth.simulation.frequency import EXACT_ELEMENTS
+from netsynth.simulation.nodal import DAMPING, MASS, STIFFNESS, Arrays
 from netsynth.simulation.signals import Signal
+from netsynth.simulation.solver import Solver
 
 _FEWEST, _MOST = 1000, 200_000  # intervals
-_PER_PERIOD = 20
-_VISIBLE = 1e-3  # of the largest mode
+_PER_PERIOD = 20  # samples of an oscillation: its peak is then missed by 1% at most
+_PER_TIME_CONSTANT = 8
+_PER_STEP_SIZE = 16  # the step doubles after this many, or later if a mode still needs it
+_VISIBLE = 1e-3  # of the largest mode, or of an output's range: about a pixel
+_SETTLED = 6  # time constants, after which 0.25% is left
+_SHOWN_PERIODS = 5  # of a drive that repeats
+_UNDAMPED = 1 / 20  # a mode with a damping ratio below this is shown as if it had it: about 20 periods
+_SLOW_BAND = 30  # without residues, modes up to this many times the slowest are taken to be visible
+_LASTING = 1 / 20  # a mode that rings for this share of the run is followed throughout, in even steps
+_DISTINCT = 1e-9  # the least step, as a share of its time, that a table of ten digits still shows
 
 
-def default_times(system: Network, points: int | None = None) -> Floats:
-    """Even times over the system's duration, or else until it settles.
+class Modes(NamedTuple):
+    """The poles that show in the outputs or the drives, or None if the network is too large to tell."""
 
-    Without `points` there are 1001, or more if the drive or a visible oscillation needs them.
-    """
-    signal = Signal.of(drive_of(system).waveform)
-    modes = _modes(system)
-    end = float(system.duration or _settling_time(signal, modes))
-    if len(signal.starts) > 2 and signal.starts[-1] > end:
-        warn(f"the drive's samples run to {signal.starts[-1]:g} s, but the duration is {end:g} s; see --duration")
+    visible: list[complex] | None
+    fastest: float  # the largest rate that may show, in 1/s
+
+    @classmethod
+    def of(cls, solver: Solver) -> Modes:
+        """From the residues of a small network, the eigenvalues of a middling one, or a large one's diagonals."""
+        visible: list[complex] = []
+        if len(solver.system.elements) <= EXACT_ELEMENTS:
+            for h in (h for number in range(len(solver.terms)) for h in solver.functions(number)):
+                a, d = polynomials(h)
+                if poles := [pole for pole in h.poles() if pole]:
+                    # Each pole's share of the step response. A repeated one has no residue, and is always shown.
+                    sizes = np.nan_to_num(abs(ratio(a, d.derivative())(poles) / poles), posinf=0)
+                    repeated = [poles.count(pole) > 1 for pole in poles]
+                    shown = (sizes >= _VISIBLE * sizes[np.logical_not(repeated)].max(initial=0)) | repeated
+                    visible += [pole for pole, is_shown in zip(poles, shown, strict=True) if is_shown]
+            return cls(visible, max(map(abs, visible), default=0.0))
+        if not solver.terms:
+            return cls([], 0.0)
+        if not solver.is_dense:
+            return cls(None, _fastest_rate(solver.arrays))
+        rates = np.linalg.eigvals(solver.model(0).a)
+        fastest = abs(rates).max(initial=0)
+        rates = rates[abs(rates) > 1e-12 * fastest]  # the rest are zeros, to round-off
+        return cls(rates[abs(rates) < _SLOW_BAND * abs(rates).min(initial=np.inf)].astype(complex).tolist(), fastest)
+
+
+def _fastest_rate(arrays: Arrays) -> float:
+    """A rough figure: the fastest that any node would move if its neighbours stood still."""
+    mass, damping, stiffness = (arrays.laplacian(power).diagonal() for power in (MASS, DAMPING, STIFFNESS))
+    with np.errstate(all="ignore"):
+        rates = np.where(mass > 0, np.maximum(damping / mass, np.sqrt(stiffness / mass)), stiffness / damping)
+    return float(rates[np.isfinite(rates)].max(initial=0))
+
+
+class Times(NamedTuple):
+    """Times to simulate at. Those that are not `even` are only offered, for what follows each of `breaks`."""
+
+    times: Floats
+    even: Floats
+    breaks: Floats
+
+    @classmethod
+    def exactly(cls, times: Floats) -> Times:
+        """These times and no others."""
+        return cls(times, times, times[:0])
+
+    def worth_showing(self, y: Floats) -> NDArray[np.bool_]:
+        """Which times to keep: the even ones, and those after a break where straight lines between them miss y."""
+        keep = np.isin(self.times, self.even)
+        if keep.all():
+            return keep
+        least = _VISIBLE * np.maximum(np.ptp(y, axis=1), _DISTINCT * abs(y).max(axis=1))[:, None]
+        lines = np.array([np.interp(self.times, self.even, row[keep]) for row in y])
+        missed = (abs(y - lines) > least).any(axis=0)
+        # Whole intervals of the even times are kept or dropped, so that a short pulse keeps all its corners.
+        interval = np.searchsorted(self.even, self.times, side="right")
+        last_break = np.searchsorted(self.breaks, self.times, side="right")
+        shown = np.isin(last_break, last_break[missed]) | np.isin(interval, interval[missed])
+        return keep | shown
+
+
+def offered_times(solver: Solver, points: int | None = None) -> Times:
+    """The system's own times if it has a time step; otherwise `points` even ones, or as many as it takes."""
+    system = solver.system
+    first = float(system.first_time)
+    modes = None if system.duration else Modes.of(solver)
+    end = _end(solver, modes)
+    for wave in (term.waveform for term in solver.terms):
+        # A file that states both its run and its samples, as a deck does, means what it says.
+        if isinstance(wave, Samples) and len(wave.times) > 2 and wave.times[-1] > end and not system.time_step:
+            warn(
+                f"the drive's samples run to {float(wave.times[-1]):g} s, but the duration is {end:g} s; see --duration"
+            )
     if points is not None:
-        return np.linspace(0, end, points)
-    rates = [signal.omega, *(pole.imag for pole in modes or () if pole.imag > -pole.real)]
-    needed = max(max(rates) * end / math.tau * _PER_PERIOD, (signal.starts <= end).sum() - 1)
-    if needed > _MOST:
-        warn(f"{_MOST + 1} points cannot follow the fastest motion over {end:g} s; give --duration or --points")
-    return np.linspace(0, end, _FEWEST * math.ceil(min(max(needed, 1), _MOST) / _FEWEST) + 1)
+        return Times.exactly(np.linspace(first, end, points))
+    if system.time_step:
+        steps = (end - first) / float(system.time_step)
+        if steps < MAX_POINTS:
+            whole = math.ceil(steps * (1 - _DISTINCT))  # the last step may be a short one
+            return Times.exactly(np.append(first + float(system.time_step) * np.arange(whole), end))
+        warn(f"the time step gives over {MAX_POINTS} samples, so fewer are chosen; they are as exact")
+    return _following(modes or Modes.of(solver), [term.signal(end) for term in solver.terms], first, end)
 
 
-def _modes(system: Network) -> list[complex] | None:
-    """The non-zero poles that show in an output's step response, or None if the network is too large to tell."""
-    if len(system.elements) > EXACT_ELEMENTS:
-        arrays = Arrays.of(system, drive_of(system))
-        if arrays.count > MAX_NODES:
-            return None
-        rates = np.linalg.eigvals(model(system, arrays).a)
-        rates = rates[abs(rates) > 1e-12 * abs(rates).max(initial=0)]
-        return [complex(rate) for rate in rates[abs(rates) < 30 * abs(rates).min(initial=np.inf)]]
-    visible = []
-    for h in transfer_functions(system):
-        a, d = polynomials(h)
-        if poles := [pole for pole in h.poles() if pole]:
-            sizes = np.nan_to_num(abs(ratio(a, d.derivative())(poles) / poles), posinf=0)
-            repeated = [poles.count(pole) > 1 for pole in poles]
-            shown = (sizes >= _VISIBLE * sizes[np.logical_not(repeated)].max(initial=0)) | repeated
-            visible += [pole for pole, is_shown in zip(poles, shown, strict=True) if is_shown]
-    return visible
+def default_times(system: Network) -> Floats:
+    """The even times of a transient."""
+    return offered_times(Solver(system)).even
 
 
-def _settling_time(signal: Signal, modes: list[complex] | None) -> float:
-    """A round time that shows the drive and the slowest mode."""
-    if modes is None:
+def end_time(system: Network) -> float:
+    """When a transient ends by default, for a network that as_transient has returned."""
+    return float(system.duration) if system.duration else _end(solver := Solver(system), Modes.of(solver))
+
+
+def _end(solver: Solver, modes: Modes | None) -> float:
+    """The duration, or else a round time that shows the drives and the slowest mode."""
+    if solver.system.duration:
+        return float(solver.system.duration)
+    if modes is None or modes.visible is None:
         raise InputError("give the time to simulate with --duration (times= in Python): the network is large")
-    settling = [6 / max(-pole.real, abs(pole) / 20) for pole in modes]
-    end = signal.starts[-1] + max([*settling, 5 * math.tau / signal.omega if signal.omega else 0]) or 1.0
+    end = max((_time_to_show(term.waveform, modes.visible) for term in solver.terms), default=0.0) or 1.0
     decade = 10.0 ** math.floor(math.log10(end))
     return float(f"{math.ceil(end / decade) * decade:.2g}")
+
+
+def _time_to_show(wave: Waveform, modes: list[complex]) -> float:
+    settling = [_SETTLED / max(-pole.real, _UNDAMPED * abs(pole)) for pole in modes]
+    if isinstance(wave, Pulse) and wave.period:
+        start, period = max(float(wave.delay), 0), float(wave.period)
+        if wave.count:
+            return start + wave.count * period + max(settling, default=0)
+        return start + max([*settling, _SHOWN_PERIODS * period])
+    if isinstance(wave, Samples) and wave.repeat is not None:
+        return float(wave.repeat) + max([*settling, _SHOWN_PERIODS * float(wave.times[-1] - wave.repeat)])
+    signal = Signal.of(wave)
+    own = [_SHOWN_PERIODS * math.tau / pole.imag if pole.imag else -_SETTLED / pole.real for pole in signal.poles]
+    return float(signal.starts[-1] + max([*settling, *own], default=0))
+
+
+def _following(modes: Modes, signals: list[Signal], first: float, end: float) -> Times:
+    """Even times that follow every lasting oscillation, and offers after each break for whatever is faster."""
+    length = end - first
+    breaks = np.unique(np.concatenate([[0.0], *(signal.starts[signal.starts < end] for signal in signals)]))
+    # A drive's own pole counts only while it acts: a bump's for one period.
+    lives = [(pole, _SETTLED / max(-pole.real, 1e-300)) for pole in modes.visible or ()]
+    for signal in signals:
+        acting = np.diff(signal.starts, append=end)[signal.states[:, 2:].any(axis=1)].max(initial=0)
+        lives += [(pole, min(acting, _SETTLED / max(-pole.real, 1e-300))) for pole in signal.poles]
+    ringing = [(math.tau / pole.imag / _PER_PERIOD, life) for pole, life in lives if pole.imag > max(-pole.real, 0)]
+    needed = max([(breaks >= first).sum() - 1, *(length / step for step, life in ringing if life > _LASTING * length)])
+    if needed > _MOST:
+        warn(f"{_MOST + 1} points cannot follow the fastest motion over {length:g} s; give --duration or --points")
+    even = np.linspace(first, end, _FEWEST * math.ceil(min(max(needed, 1), _MOST) / _FEWEST) + 1)
+    step = length / (len(even) - 1)
+
+    ringing = [(need, life) for need, life in ringing if need < step and life <= _LASTING * length]
+    fastest = max([modes.fastest, *(abs(pole) for pole, _ in lives)])
+    if needed > _MOST or not (ringing or fastest * step > 1 or np.diff(breaks).min(initial=step) < step / 2):
+        return Times.exactly(even)
+    delays: list[Floats] = [np.zeros(1)]
+    while fastest * step * _PER_TIME_CONSTANT > 1:
+        span = max([_PER_STEP_SIZE * step / 2, *(life for need, life in ringing if need < step)])
+        step /= 2
+        if span / step > _MOST:
+            warn(f"{_MOST + 1} points cannot follow the fastest motion over {length:g} s; give --duration or --points")
+        delays.append(step * np.arange(min(math.ceil(span / step), _MOST), dtype=float))
+    return Times(_offered(even, breaks, np.unique(np.concatenate(delays))), even, breaks)
+
+
+def _offered(even: Floats, breaks: Floats, delays: Floats) -> Floats:
+    """The even times, and these delays after each break until the next, for as many breaks as there is room."""
+    offers, room = [], _MOST
+    for start, stop in zip(breaks, [*breaks[1:], even[-1]], strict=True):
+        inside = delays[: np.searchsorted(delays, stop - start)]
+        times = start + inside[(inside == 0) | (inside > _DISTINCT * start)]
+        offers.append(times[times > even[0]])
+        if (room := room - len(offers[-1])) < 0:
+            break
+    extra = np.concatenate(offers)
+    # One that all but falls on an even time would print as that time twice.
+    step = even[1] - even[0]
+    nearest = even[np.rint((extra - even[0]) / step).astype(int)]
+    return np.union1d(even, extra[abs(extra - nearest) > _DISTINCT * extra])

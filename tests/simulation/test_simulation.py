@@ -8,7 +8,7 @@ from scipy import signal
 
 import netsynth
 from netsynth import Bump, Coupling, Drive, Element, InputError, Network, Output, Samples, Sine, Step
-from netsynth.simulation import frequency, transient
+from netsynth.simulation import frequency, solver
 
 RLC = ("resistor", "inductor", "capacitor")
 
@@ -138,7 +138,8 @@ def test_closed_form_responses(text, drive, output, expected):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_state_equations_give_the_exact_transfer_functions(seed):
-    from netsynth.simulation.model import model
+    from netsynth.network.laws import Input
+    from netsynth.simulation.model import Mechanics
     from netsynth.simulation.nodal import Arrays
 
     rng = np.random.default_rng(seed)
@@ -147,7 +148,7 @@ def test_state_equations_give_the_exact_transfer_functions(seed):
     couplings = [Coupling("K", coils[:2], (0.6, 1)[seed % 4 // 2])] if seed % 2 and len(coils) > 1 else []
     drive = Drive(("current", "voltage", "flux")[seed % 3], ("2", "5"))
     system = replace(network, couplings=couplings, drive=drive, outputs=every_output(network))
-    found, s = model(system, Arrays.of(system, drive)), 0.2 + 1.1j
+    found, s = Mechanics(Arrays.of(system, drive)).model(Input.of([drive]), system.outputs), 0.2 + 1.1j
     response = found.c @ np.linalg.solve(s * np.eye(len(found.a)) - found.a, found.b) + s ** np.arange(3) @ found.d
     assert_close_to_peak(response, np.array([h(s) for h in netsynth.transfer_functions(system)]), 1e-7)
 
@@ -182,7 +183,7 @@ def test_stepping_agrees_with_exact_discretization(wave, monkeypatch):
         times = np.linspace(0, 1, 201)
         exact = netsynth.simulate(system, times)
         with monkeypatch.context() as patch:
-            patch.setattr(transient, "MAX_NODES", 0)
+            patch.setattr(solver, "MAX_NODES", 0)
             stepped = netsynth.simulate(system, times)
         assert (exact.exact, stepped.exact) == (True, False)
         assert_close_to_peak(stepped.y, exact.y, 1e-5)
@@ -221,7 +222,7 @@ def test_many_digits_agree_with_doubles(wave, monkeypatch):
     car = netsynth.load(ROOT / "examples/quarter_car.netlist")
     system = replace(car, drive=Drive("displacement", ("road", "0"), wave), outputs=every_output(car))
     doubles = netsynth.simulate(system, T / 10)
-    monkeypatch.setattr(transient, "_TRUSTED", 0)
+    monkeypatch.setattr(solver, "_TRUSTED", 0)
     assert_close_to_peak(netsynth.simulate(system, T / 10).y, doubles.y, 1e-8)
 
 
