@@ -7,12 +7,13 @@ from dataclasses import asdict
 from fractions import Fraction
 from typing import Any
 
-from netsynth import Exporter, Network, format_value
+from netsynth import Drive, Exporter, Network, format_value
+from netsynth_exporters.versions import run_settings, stated, version
 
 
 def write(network: Network) -> str:
     """The network as one JSON object."""
-    data: dict[str, Any] = {"netsynth": 1, "name": network.name, "port": network.port}
+    data: dict[str, Any] = {"netsynth": version(network), "name": network.name, "port": network.port}
     data["elements"] = [
         {"name": e.name, "kind": e.kind, "nodes": e.nodes, **_value(e.value)}
         | ({"was_mass": True} if e.was_mass else {})
@@ -22,18 +23,23 @@ def write(network: Network) -> str:
         data["couplings"] = [{"name": k.name, "inductors": k.inductors, **_value(k.value)} for k in network.couplings]
     if network.scale != (1, 1):
         data["scale"] = network.scale._asdict()
-    if drive := network.drive:
-        shape = {"shape": type(drive.waveform).__name__.lower()}
-        data["drive"] = {
-            "quantity": drive.quantity,
-            "nodes": drive.nodes,
-            "waveform": shape | {k: v for k, v in vars(drive.waveform).items() if v or k in ("amplitude", "delay")},
-        }
+    if network.drive:
+        data["drive"] = _drive(network.drive)
     if network.outputs:
         data["outputs"] = [asdict(output) for output in network.outputs]
     if network.duration is not None:
         data["duration"] = network.duration
-    return json.dumps(data, indent=2, default=_fraction) + "\n"
+    if network.sources:
+        data["sources"] = list(map(_drive, network.sources))
+    if network.initial:
+        data["initial"] = list(map(vars, network.initial))
+    if network.band:
+        data["band"] = vars(network.band)
+    return json.dumps(data | run_settings(network), indent=2, default=_fraction) + "\n"
+
+
+def _drive(drive: Drive) -> dict[str, Any]:
+    return stated(drive) | {"waveform": {"shape": type(drive.waveform).__name__.lower()} | stated(drive.waveform)}
 
 
 def _value(value: Fraction | float) -> dict[str, Any]:

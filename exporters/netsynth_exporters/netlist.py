@@ -7,11 +7,14 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from netsynth import Drive, Exporter, Network, Samples, format_value
+from netsynth_exporters.versions import run_settings, stated, version
+
+_AC_AND_DC = {"ac": "ac", "phase": "ac_phase", "dc": "dc"}  # a sine has a phase of its own
 
 
 def write(network: Network) -> str:
     """The text of a .netlist file."""
-    lines = ["netsynth 1"]
+    lines = [f"netsynth {version(network)}"]
     if network.port:
         lines.append(_line("port", *network.port))
     if network.scale != (1, 1):
@@ -23,8 +26,15 @@ def write(network: Network) -> str:
     lines += [_line("output", o.quantity, o.of, *filter(None, [o.reference])) for o in network.outputs]
     if network.duration is not None:
         lines.append(f"duration {format_value(network.duration)}")
+    for keyword, value in run_settings(network).items():
+        lines.append(_line(keyword, value if isinstance(value, str) else format_value(value)))
+    if band := network.band:
+        lines.append(_line("band", format_value(band.low), format_value(band.high), str(band.points), band.spacing))
+    lines += [f"{_line('initial', i.quantity, i.of)} {format_value(i.value)}" for i in network.initial]
     if network.drive:
-        lines += _drive(network.drive)
+        lines += _drive("drive", network.drive)
+    for source in network.sources:
+        lines += _drive("source", source)
     return "\n".join(lines) + "\n"
 
 
@@ -41,18 +51,20 @@ def _value(value: Fraction | float, mark: str = "") -> str:
 
 
 def _settings(values: dict[str, Fraction | float]) -> str:
-    return " ".join(f"{name}={format_value(value)}" for name, value in values.items())
+    return " ".join(
+        f"{name}={value if isinstance(value, int) else format_value(value)}" for name, value in values.items()
+    )
 
 
-def _drive(drive: Drive) -> Iterator[str]:
-    wave, start = drive.waveform, _line("drive", drive.quantity, *drive.nodes)
+def _drive(keyword: str, drive: Drive) -> Iterator[str]:
+    wave = drive.waveform
+    numbers = {name: value for name, value in stated(wave).items() if not isinstance(value, tuple)}
+    numbers |= {key: value for field, key in _AC_AND_DC.items() if (value := stated(drive).get(field)) is not None}
+    words = [_line(keyword, drive.quantity, *drive.nodes), type(wave).__name__.lower(), _settings(numbers)]
+    yield " ".join(filter(None, [*words, drive.name and _line("as", drive.name)]))
     if isinstance(wave, Samples):
-        yield f"{start} samples"
         for time, value in zip(wave.times, wave.values, strict=True):
             yield f"sample {format_value(time)} {format_value(value)}"
-    else:
-        stated = {k: v for k, v in vars(wave).items() if v or k in ("amplitude", "delay")}
-        yield f"{start} {type(wave).__name__.lower()} {_settings(stated)}"
 
 
 exporter = Exporter(write, "netsynth's own netlist, exact", (".netlist",))

@@ -4,21 +4,24 @@ from __future__ import annotations
 
 import json
 import math
-from dataclasses import fields
+from dataclasses import MISSING, fields
 from pathlib import Path
 from typing import Any
 
 from netsynth.errors import InputError, excerpt, warn
-from netsynth.network.drive import Drive, Output, Samples
+from netsynth.network.conditions import Band, Initial
+from netsynth.network.drive import Drive, Output
 from netsynth.network.element import Coupling, Element, as_value
 from netsynth.network.network import Network, Scale
+from netsynth.network.waveforms import SHAPES
 from netsynth.rational.numbers import Value, read_decimal
 from netsynth.readers.place import at
-from netsynth.readers.waveform import WAVEFORMS
 
-VERSION = 1
+VERSION = 2
 
-_NETWORK = ("netsynth", "name", "port", "elements", "couplings", "scale", "drive", "outputs", "duration")
+_VERSION_1 = ("netsynth", "name", "port", "elements", "couplings", "scale", "drive", "outputs", "duration")
+_RUN = ("start", "time_step", "first_time", "unread")  # these go to Network as they are
+_KEYS = (*_VERSION_1, "sources", "initial", "band", *_RUN)
 
 
 def read(text: str, path: Path) -> Network:
@@ -35,8 +38,25 @@ def read(text: str, path: Path) -> Network:
                 if len(results) > 1:
                     warn(f"{path} holds {len(results)} {key}; the first is used")
                 first = results[0]
-                data = {k: v for k, v in first.items() if k in _NETWORK} if isinstance(first, dict) else first
-        return _network(_object(data, _NETWORK, ("elements",)), path)
+                data = {k: v for k, v in first.items() if k in _KEYS} if isinstance(first, dict) else first
+        _check_version(data.get("netsynth", VERSION) if isinstance(data, dict) else VERSION)
+        return _network(_object(data, _KEYS, ("elements",)), path)
+
+
+def _check_version(version: Any) -> None:
+    if isinstance(version, str):
+        raise InputError(f'"netsynth" is the text {excerpt(version)}; write the version as a number, without quotes')
+    if version not in range(1, VERSION + 1):
+        raise InputError(f"this is format version {excerpt(version)}, and this netsynth reads 1 to {VERSION}")
+
+
+def _record(shape: Any, data: Any) -> Any:
+    """A record from an object whose keys are its fields."""
+    needed = tuple(field.name for field in fields(shape) if field.default is MISSING)
+    _object(data, tuple(field.name for field in fields(shape)), needed)
+    if wrong := [key for key, value in data.items() if isinstance(value, bool)]:
+        raise InputError(f"{wrong[0]!r} cannot be true or false")
+    return shape(**data)
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -80,9 +100,7 @@ def _value(item: dict[str, Any]) -> Value:
 
 
 def _network(data: dict[str, Any], path: Path) -> Network:
-    if data.get("netsynth", VERSION) != VERSION:
-        raise InputError(f"this is format version {excerpt(data['netsynth'])}, and this netsynth reads {VERSION}")
-    elements, couplings, outputs = [], [], []
+    elements, couplings = [], []
     for i, item in enumerate(_list(data, "elements")):
         with at(f"{path}, elements[{i}]"):
             needed = ("name", "kind", "nodes", "value")
@@ -93,8 +111,6 @@ def _network(data: dict[str, Any], path: Path) -> Network:
     for item in _list(data, "couplings"):
         _object(item, ("name", "inductors", "value", "exact"), ("name", "inductors", "value"))
         couplings.append(Coupling(item["name"], item["inductors"], _value(item)))
-    for item in _list(data, "outputs"):
-        outputs.append(Output(**_object(item, ("quantity", "of", "reference"), ("quantity", "of"))))
     return Network(
         elements,
         data.get("port"),
@@ -102,21 +118,20 @@ def _network(data: dict[str, Any], path: Path) -> Network:
         couplings=tuple(couplings),
         scale=Scale(**_object(data.get("scale", {}), Scale._fields, ())),
         drive=None if data.get("drive") is None else _drive(data["drive"]),
-        outputs=tuple(outputs),
+        outputs=tuple(_record(Output, item) for item in _list(data, "outputs")),
         duration=data.get("duration"),
+        sources=tuple(map(_drive, _list(data, "sources"))),
+        initial=tuple(_record(Initial, item) for item in _list(data, "initial")),
+        band=None if data.get("band") is None else _record(Band, data["band"]),
+        **{key: data[key] for key in _RUN if key in data},
     )
 
 
 def _drive(data: Any) -> Drive:
-    keys = ("quantity", "nodes", "waveform")
-    wave = _object(data, keys, keys)["waveform"]
+    wave = _object(data, tuple(field.name for field in fields(Drive)), ("quantity", "nodes", "waveform"))["waveform"]
     shape = wave.get("shape") if isinstance(wave, dict) else None
-    if shape == "samples":
-        _object(wave, ("shape", "times", "values"), ("times", "values"))
-        return Drive(
-            data["quantity"], data["nodes"], Samples(tuple(_list(wave, "times")), tuple(_list(wave, "values")))
-        )
-    if not isinstance(shape, str) or shape not in WAVEFORMS:
-        raise InputError(f"a waveform's shape is one of {', '.join(WAVEFORMS)}, samples")
-    _object(wave, ("shape", *(field.name for field in fields(WAVEFORMS[shape]))), ())
-    return Drive(data["quantity"], data["nodes"], WAVEFORMS[shape](**{k: v for k, v in wave.items() if k != "shape"}))
+    if not isinstance(shape, str) or shape not in SHAPES:
+        raise InputError(f"a waveform's shape is one of {', '.join(SHAPES)}")
+    stated = {key: _list(wave, key) if key in ("times", "values") else wave[key] for key in wave if key != "shape"}
+    drive: Drive = _record(Drive, data | {"waveform": _record(SHAPES[shape], stated)})
+    return drive

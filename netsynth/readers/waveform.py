@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import fields
+from typing import Any
 
 from netsynth.errors import InputError, excerpt
-from netsynth.network.drive import Bump, Sine, Step, Waveform
+from netsynth.network.waveforms import SHAPES, Samples, Waveform
 from netsynth.rational.numbers import Value, read_value
 
-WAVEFORMS: dict[str, type[Step] | type[Sine] | type[Bump]] = {"step": Step, "sine": Sine, "bump": Bump}
+WAVEFORMS = {name: shape for name, shape in SHAPES.items() if shape is not Samples}  # those that words can state
 
 
 def settings(words: Sequence[str], known: Sequence[str]) -> dict[str, Value]:
@@ -25,8 +26,9 @@ def settings(words: Sequence[str], known: Sequence[str]) -> dict[str, Value]:
 
 
 def read_waveform(words: Sequence[str]) -> Waveform:
-    """A step, a sine or a bump."""
+    """A waveform from the name of its shape, and its fields as NAME=VALUE."""
     shape = WAVEFORMS.get(words[0].lower()) if words else None
     if shape is None:
         raise InputError(f"{excerpt(' '.join(words))} is not a waveform; they are {', '.join(WAVEFORMS)}")
-    return shape(**settings(words[1:], [field.name for field in fields(shape)]))
+    given: dict[str, Any] = settings(words[1:], [field.name for field in fields(shape)])
+    return shape(**given)

@@ -155,7 +155,7 @@ def test_the_netlist_as_people_save_it(saved, file):
         ("netsynth 1 / damper c a b 1e999999", "line 2: .*limit"),
         ("netsynth 1 / port a z / damper c a b 1", "line 2: the port names the node 'z'"),
         ("netsynth 1 / damper c a b 1 / output force k", "line 3: there is no element 'k'"),
-        ("netsynth 2 / damper c a b 1", "line 1: .*version '2'"),
+        ("netsynth 3 / damper c a b 1", "line 1: .*version '3'"),
         ("port a b", "line 1: .*begins with"),
         ("", "empty"),
     ],
