@@ -61,3 +61,5 @@ from .topology.maps import frequency_inverse as frequency_inverse
 from .topology.maps import graph_dual as graph_dual
 from .topology.maps import parallel as parallel
 from .topology.maps import series as series
+
+__version__: str

@@ -18,7 +18,7 @@ from netsynth.rational.positive_real import format_complex
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from netsynth.simulation.nodal import Complexes, Floats
+    from netsynth.numerics.arrays import Complexes, Floats
 
 
 def described(name: str, z: RationalFunction) -> tuple[dict[str, Any], str]:

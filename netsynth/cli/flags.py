@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from argparse import ArgumentTypeError
+import sys
+from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,15 @@ def setting(text: str) -> tuple[str, str]:
     if not (name.strip() and equals and value.strip()):
         raise ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
     return name.strip(), value.strip()
+
+
+class _Drive(Action):
+    """The last one counts, as with any flag, but a user who gives two is likely to mean both."""
+
+    def __call__(self, parser: ArgumentParser, namespace: Namespace, values: Any, *_: Any, **__: Any) -> None:
+        if namespace.drive:
+            print("warning: only the last --drive counts; give further ones with --add-drive", file=sys.stderr)
+        namespace.drive = values
 
 
 _PAIR = {"nargs": 2, "metavar": "NODE"}
@@ -47,25 +57,46 @@ FLAGS: dict[str, dict[str, Any]] = {
     "--set": {**_SETTINGS, "metavar": "NAME=VALUE", "help": "fill in a symbol or parameter; may repeat"},
     "--from": {
         "dest": "source",
-        "choices": ("netlist", "json", "spice", "lcapy"),
-        "help": "the file's format",
+        "metavar": "FORMAT",
+        "help": "the file's format: netlist, json, spice or lcapy",
     },
     # systems
     "--drive": {
+        "action": _Drive,
         "nargs": 3,
         "metavar": ("QUANTITY", "NODE", "NODE"),
-        "help": "force, velocity or displacement (current or voltage), between two nodes",
+        "help": "force, velocity or displacement (current or voltage), between two nodes; it acts alone",
     },
     "--wave": {
         "metavar": "WAVE",
-        "help": "'step', 'sine frequency=2', 'bump amplitude=0.05 duration=0.2 delay=0.1', or a CSV file",
+        "help": "'step', 'sine frequency=2', 'bump amplitude=0.05 duration=0.2 delay=0.1', constant, pulse, "
+        "exponential, or a CSV file",
+    },
+    "--add-drive": {
+        "action": "append",
+        "default": [],
+        "nargs": 4,
+        "metavar": ("QUANTITY", "NODE", "NODE", "WAVE"),
+        "help": "one more drive, beside the others; may repeat",
+    },
+    "--column": {"metavar": "NAME", "help": "the column of values in the CSV file of --wave, by heading or number"},
+    "--time-column": {"metavar": "NAME", "help": "its column of times (the one headed as time, else the first)"},
+    "--decimal": {"choices": ("point", "comma"), "help": "its decimal mark, where the numbers do not show it"},
+    "--initial": {
+        **_SETTINGS,
+        "metavar": "OUTPUT=VALUE",
+        "help": "a value at time 0, as in 'displacement(body)=0.1', 'v(a)=5' or 'i(L1)=2'; may repeat",
+    },
+    "--start": {
+        "choices": ("rest", "steady"),
+        "help": "from rest and the initial values (SPICE's uic), or from the steady state (its operating point)",
     },
     "--measure": {
         "action": "append",
         "default": [],
         "metavar": "OUTPUT",
         "help": "displacement(NODE), velocity(NODE), acceleration(NODE), force(ELEMENT), stroke(ELEMENT), "
-        "voltage(NODE) or current(ELEMENT); may repeat",
+        "v(NODE), v(NODE,NODE), or i(ELEMENT or SOURCE); give one or several",
     },
     "--duration": {"metavar": "SECONDS", "help": "the length of a transient"},
     # writing
@@ -115,6 +146,7 @@ FLAGS: dict[str, dict[str, Any]] = {
         "metavar": ("LOW", "HIGH"),
         "help": "sweep these frequencies, in Hz",
     },
+    "--ac": {**_SWITCH, "help": "run the file's own sweep, though it states a transient too"},
     "--points": {"type": int, "metavar": "N", "help": "the number of frequencies, times or stiffnesses"},
     # design
     "--ks": {"type": number, "help": "the static stiffness in N/m (25e3)"},

@@ -5,20 +5,18 @@ from __future__ import annotations
 import os
 import re
 from argparse import Namespace
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import netsynth
+from netsynth.cli.system import is_path
+from netsynth.cli.system import with_system as with_system
 from netsynth.errors import InputError, excerpt
-from netsynth.network.drive import QUANTITIES, Drive, Output
-from netsynth.network.element import GROUND
+from netsynth.network.conditions import MAX_POINTS, Band
 from netsynth.network.network import Network
 
 if TYPE_CHECKING:
-    from netsynth.simulation.nodal import Floats
-
-MAX_POINTS = 1_000_000
+    from netsynth.numerics.arrays import Floats
 
 
 def read(path: str, args: Namespace) -> Network:
@@ -31,53 +29,9 @@ def read(path: str, args: Namespace) -> Network:
     return with_system(network, args)
 
 
-def with_system(network: Network, args: Namespace) -> Network:
-    """The network with its drive, outputs and duration replaced by any that the flags give."""
-    if not (args.drive or args.wave or args.measure or args.duration):
-        return network
-    drive = network.drive
-    if args.drive:
-        nodes = tuple(_spelt(name, network.nodes) for name in args.drive[1:])
-        drive = Drive(args.drive[0].lower(), nodes, drive.waveform if drive else netsynth.Step())
-    elif drive is None and network.port:
-        drive = Drive("force" if network.mechanical else "current", network.port)
-    if args.wave:
-        from netsynth.readers.samples import load_samples
-        from netsynth.readers.waveform import WAVEFORMS, read_waveform
-
-        if drive is None:
-            raise InputError("--wave needs somewhere to act: give --drive QUANTITY NODE NODE")
-        words = args.wave.split()
-        from_file = not (words and words[0].lower() in WAVEFORMS) and (_is_path(args.wave) or os.path.exists(args.wave))
-        drive = replace(drive, waveform=load_samples(args.wave) if from_file else read_waveform(words))
-    outputs = tuple(_output(text, network) for text in args.measure) or network.outputs
-    return replace(network, drive=drive, outputs=outputs, duration=args.duration or network.duration)
-
-
-def _spelt(name: str, known: tuple[str, ...]) -> str:
-    """The known name that differs only in case, if there is just one: SPICE users type either."""
-    alike = [other for other in known if other.lower() == name.lower()]
-    return alike[0] if len(alike) == 1 else GROUND if not alike and name.lower() == "gnd" else name
-
-
-def _output(text: str, network: Network) -> Output:
-    match = re.fullmatch(r"\s*(\w+)\s*\((.+)\)\s*", text, re.S)
-    if not match:
-        raise InputError(f"--measure takes an output such as 'velocity(NODE)' or 'force(ELEMENT)', not {excerpt(text)}")
-    quantity, inside = match[1].lower(), match[2].strip()
-    of_element = quantity in QUANTITIES and QUANTITIES[quantity].of_element
-    known = tuple(e.name for e in network.elements) if of_element else network.nodes
-    names = [inside] if inside in known else inside.split(",", 1)
-    return Output(quantity, *(_spelt(name.strip(), known) for name in names))
-
-
-def _is_path(text: str) -> bool:
-    return bool(re.search(r"\.(?![sS]$|[eE][0-9])[A-Za-z]\w*$", text))
-
-
 def function_or_file(text: str, args: Namespace, with_flags: bool = True) -> str | Network:
     """A typed function as it is, or the network in the file that the text names."""
-    if _is_path(text) or (os.path.isfile(text) and re.search(r"[^\W\dsSeE]", text)):
+    if is_path(text) or (os.path.isfile(text) and re.search(r"[^\W\dsSeE]", text)):
         return read(text, args) if with_flags else netsynth.load(text)
     if with_flags and (args.subckt or args.port or args.set or args.source):
         raise InputError(f"--subckt, --port, --set and --from are for files, and there is no file {excerpt(text)}")
@@ -109,10 +63,14 @@ def points(args: Namespace, default: int) -> int:
     return int(args.points or default)
 
 
-def frequencies(args: Namespace) -> Floats:
-    """The frequencies of --sweep: evenly spaced on a log scale, or on a linear one if they start at 0."""
+def frequencies(args: Namespace, band: Band | None = None) -> Floats:
+    """The frequencies of --sweep, or else of the band: even on a log scale, or on a linear one if they start at 0."""
     import numpy as np
 
+    if band and not args.sweep:
+        spacing = np.linspace if band.spacing == "linear" else np.geomspace
+        ends = float(band.low), float(band.high)
+        return np.array(band.frequencies if args.points is None else spacing(*ends, points(args, 0)))
     low, high = args.sweep
     if not 0 <= low <= high:
         raise InputError("--sweep needs 0 <= LOW <= HIGH, in Hz")

@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
-from argparse import Action, ArgumentParser, RawDescriptionHelpFormatter
+import os
+import re
+import sys
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from typing import Any
 
+import netsynth
 from netsynth.cli.flags import FLAGS
 
 _READING = ("reading a file", "--subckt --port --set --from")
-_SYSTEM = ("drive and outputs", "--drive --wave --measure --duration")
+_SYSTEM = (
+    "drives and outputs",
+    "--drive --wave --column --time-column --decimal --add-drive --initial --start --measure --duration",
+)
 _SCALES = "--impedance-scale --frequency-scale"
 
 # Each command's summary, examples, and groups of flags.
@@ -65,7 +72,7 @@ COMMANDS: dict[str, tuple[str, list[str], list[tuple[str, str]]]] = {
             "strut.netlist --transfer",
         ],
         [
-            ("analysis", "file --transfer --sweep --points"),
+            ("analysis", "file --transfer --sweep --ac --points"),
             _SYSTEM,
             ("writing (also .csv)", "-o --to --deck --plot --json"),
             _READING,
@@ -108,24 +115,28 @@ COMMANDS: dict[str, tuple[str, list[str], list[tuple[str, str]]]] = {
 }
 
 
-class _Version(Action):
-    def __call__(self, parser: ArgumentParser, *_: Any, **__: Any) -> None:
-        from importlib.metadata import version
+class _Parser(ArgumentParser):
+    """It lets --measure take several outputs. With nargs="+" it would swallow a file's name after them too."""
 
-        print(f"netsynth {version('netsynth')}")
-        parser.exit()
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        words: list[str] = []
+        for word in sys.argv[1:] if args is None else args:
+            if words[-2:-1] == ["--measure"] and re.fullmatch(r"\w+\(.+\)", word) and not os.path.exists(word):
+                words.append("--measure")
+            words.append(word)
+        return super().parse_known_args(words, namespace)
 
 
 def build_parser() -> ArgumentParser:
     """The parser. Every flag has its default in every command, so that shared code can read any."""
-    parser = ArgumentParser(
+    parser = _Parser(
         prog="netsynth",
         description="Passive network synthesis: dampers, springs and inerters, or R, L and C.",
         epilog="'netsynth COMMAND --help' gives a command's flags and examples. "
         "Exit status: 0 for success, 1 when the answer is no, 2 for bad input or a missing tool.",
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    parser.add_argument("--version", action="version", version=f"netsynth {netsynth.__version__}")
     flags = {key.split()[0]: (key.split(), options) for key, options in FLAGS.items()}
     every = ArgumentParser(add_help=False)
     for names, options in flags.values():

@@ -12,7 +12,7 @@ from netsynth.cli.console import tell
 from netsynth.cli.outputs import Outputs, Result
 from netsynth.errors import InputError
 from netsynth.network.network import Network
-from netsynth.simulation.experiment import as_system, drive_of
+from netsynth.simulation.experiment import as_system, as_transient, drive_of
 from netsynth.simulation.frequency import natural_frequencies
 from netsynth.simulation.transient import simulate_evenly
 
@@ -20,19 +20,37 @@ from netsynth.simulation.transient import simulate_evenly
 def run(args: Namespace) -> int:
     outputs = Outputs(args, tabular=True)
     network = inputs.read(args.file, args)
-    system = as_system(network)
-    if network.drive is None:
-        drive = drive_of(system)
-        tell(f"the drive is a unit {drive.quantity} at the port {' '.join(drive.nodes)}; see --drive and --wave")
-    if args.sweep and args.transfer:
+    if args.transfer and (args.sweep or args.ac):
         raise InputError("choose one of --transfer, for exact functions, and --sweep, for their values")
-    names = [f"{output}/{drive_of(system).quantity}" for output in system.outputs]
-    if args.sweep:
-        hertz = inputs.frequencies(args)
-        rows = netsynth.frequency_response(system, hertz)
-        return analysis.finish(args, outputs, analysis.swept(system, hertz, dict(zip(names, rows, strict=True))))
+    if args.ac and not (network.band or args.sweep):
+        raise InputError("--ac runs the file's own sweep, and it states none; give --sweep LOW HIGH")
+    in_time = network.duration or args.wave or args.add_drive or args.initial or args.start
+    swept = args.sweep or args.ac or (network.band and not in_time and not args.transfer)
+    system = (as_system if swept or args.transfer else as_transient)(network)
+    if system.drive and system.drive != network.drive:
+        drive = system.drive
+        tell(f"the drive is a unit {drive.quantity} at the port {' '.join(drive.nodes)}; see --drive and --wave")
     if args.transfer:
-        return analysis.finish(args, outputs, *_transfer(system, names))
+        return analysis.finish(args, outputs, *_transfer(system))
+    if swept:
+        return analysis.finish(args, outputs, _swept(system, args))
+    if network.band and not (args.wave or args.duration):
+        tell("this is the transient; --ac runs the file's sweep")
+    return analysis.finish(args, outputs, _transient(system, args))
+
+
+def _ratios(system: Network) -> list[str]:
+    return [f"{output}/{drive_of(system).quantity}" for output in system.outputs]
+
+
+def _swept(system: Network, args: Namespace) -> Result:
+    hertz = inputs.frequencies(args, system.band)
+    phasors = any(drive.ac is not None for drive in system.drives)
+    names = list(map(str, system.outputs)) if phasors else _ratios(system)
+    return analysis.swept(system, hertz, dict(zip(names, netsynth.frequency_response(system, hertz), strict=True)))
+
+
+def _transient(system: Network, args: Namespace) -> Result:
     transient = simulate_evenly(system, None if args.points is None else inputs.points(args, 0))
     values = {name: row.tolist() for name, row in transient.items()}
     data = {
@@ -41,11 +59,11 @@ def run(args: Namespace) -> int:
         "units": {str(o): o.unit for o in system.outputs},
     }
     columns = {"time [s]": transient.time.tolist()} | {f"{o} [{o.unit}]": values[str(o)] for o in system.outputs}
-    return analysis.finish(args, outputs, Result(system, lambda: netsynth.plot(transient), data=data, columns=columns))
+    return Result(system, lambda: netsynth.plot(transient), data=data, columns=columns)
 
 
-def _transfer(system: Network, names: list[str]) -> tuple[Result, str]:
-    functions = dict(zip(names, netsynth.transfer_functions(system), strict=True))
+def _transfer(system: Network) -> tuple[Result, str]:
+    functions = dict(zip(_ratios(system), netsynth.transfer_functions(system), strict=True))
     described = {name: analysis.described(name, h) for name, h in functions.items()}
     hertz = natural_frequencies(system, max(functions.values(), key=lambda h: h.degree))
     plot = analysis.swept(system, hertz, {name: h(2j * np.pi * hertz) for name, h in functions.items()}).plot
