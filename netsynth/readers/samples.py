@@ -21,10 +21,13 @@ from netsynth.readers.tables.units import SIGNALS, TIMES, is_unit, size_of
 
 _TIME = re.compile(r"t$|(?:elapsed\W?|rel(?:ative)?\W?)?(?:time(?:stamp)?|zeit|temps|tiempo|tempo|tijd)(?![a-z])", re.I)
 _COUNTER = re.compile(r"(?:index|idx|sequence|samples?|points?|row|n[or])(?:\W*(?:no|number|index))?\W*|#", re.I)
-_GARBLED_PREFIX = re.compile(r"(?:[^ -~]|\?)+[mNVA](?:/s)?")  # a micro sign that has met the wrong encoding
+# Two units at once, a factor as in `1e-3 m`, or a micro sign that has met the wrong encoding.
+_UNCLEAR_UNIT = re.compile(r".* or .*|[x×*]? ?[0-9][0-9.].*|[x×*]? ?1[eE].*|(?:[^ -~]|\?)+[mNVA](?:/s)?")
+_NO_UNITS = ("", "-", "1", "value", "relative", "rel", "elapsed")
 _CHOOSE_TIME = "choose the column of times with --time-column (time_column= in Python)"
 # Some scopes give the units among their settings, as in `Horizontal Units,ms`.
 _TIME_UNIT_SETTING = re.compile(r"\W*(?:horizontal|time|x)[ _]?units?(?:_label)?\b\W*(.*)", re.I)
+_UNIT_IN_REMARK = re.compile(r"(?i:\bin|\bunits?|\beinheit)\W+(?!in\b)([\w/]+)")
 _VALUE_UNIT_SETTING = re.compile(r"\W*(?:vertical|value|y)[ _]?units?(?:_label)?\b\W*(.*)", re.I)
 
 
@@ -128,7 +131,10 @@ def _value_column(table: DataTable, time: Column) -> Column:
     if not others:
         raise InputError("a waveform needs at least two columns, time and value")
     if len(others) > 1:
-        raise InputError(f"choose the column of values with --column (column= in Python): {listed(others)}")
+        hint = ""
+        if table.separator == "," and all(cell.lstrip("-").isdigit() for row in table.rows for cell in row.cells):
+            hint = "; or, if some of the commas are decimal commas, part the columns by semicolons"
+        raise InputError(f"choose the column of values with --column (column= in Python): {listed(others)}{hint}")
     return others[0]
 
 
@@ -152,7 +158,7 @@ def _times(table: DataTable, column: Column) -> list[Value]:
         start, step = clock
         return [start + count * step for count in table.numbers(column)]
     unit = column.unit or _unit_setting(table, column, _TIME_UNIT_SETTING)
-    if unit and size_of(unit, TIMES) is None:
+    if unit.lower() not in _NO_UNITS and size_of(unit, TIMES) is None:
         raise InputError(f"the times in column {column} are in {excerpt(unit)}; head them with a unit such as s or ms")
     return _in_si(table, column, unit, TIMES)
 
@@ -160,14 +166,22 @@ def _times(table: DataTable, column: Column) -> list[Value]:
 def _values(table: DataTable, column: Column) -> list[Value]:
     unit = column.unit or _unit_setting(table, column, _VALUE_UNIT_SETTING)
     if unit and size_of(unit, SIGNALS) is None and size_of(unit, TIMES) is None:
-        if " or " in unit or is_unit(unit.replace(" ", "")) or _GARBLED_PREFIX.fullmatch(unit):
+        if is_unit(unit.replace(" ", "")) or _UNCLEAR_UNIT.fullmatch(unit):
             raise InputError(f"the unit of column {column}, {excerpt(unit)}, is unclear; write one such as mV or um")
-        if unit.lower() not in ("-", "1", "value"):
+        if unit.lower() not in _NO_UNITS:
             warn(f"{table.path}: {excerpt(unit)} is not a known unit, so column {column} is taken to be in SI units")
     return _in_si(table, column, unit, SIGNALS)
 
 
 def _in_si(table: DataTable, column: Column, unit: str, known: Mapping[str, Fraction]) -> list[Value]:
+    for row in [] if unit else table.preamble:
+        # Which column such a remark is about cannot be told, but to pass it over could be wrong by a thousand.
+        for remarked in _UNIT_IN_REMARK.findall(" ".join(row.cells)):
+            if known.get(remarked, 1) != 1:
+                raise PlacedError(
+                    f"{table.path}, line {row.line}: if column {column} is in {remarked}, "
+                    f"head it with [{remarked}]; if not, head it with its own unit"
+                )
     size = size_of(unit, known) or 1
     return table.numbers(column) if size == 1 else [number * size for number in table.numbers(column)]
 

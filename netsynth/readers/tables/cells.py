@@ -33,6 +33,7 @@ _STARTS_AS_NUMBER = re.compile(r"[+\-−–]?[.,]?[0-9]")
 _WORDS_OR_DATE = re.compile(r"[^\W\d]{3}|[0-9][-/:.][0-9]+[-/:.][0-9]")
 _RULE = re.compile(r"[\s|+:;,]*[-=_]{3}[-=_\s|+:;,]*")
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"[^"]*$')
+_ONE_QUOTED_CELL = re.compile(r'"(?:[^"]|"")*"')
 _SPACED_CELL = re.compile(r'"[^"]*"|[^ \t]+')
 
 
@@ -74,6 +75,9 @@ def is_comment(row: Row) -> bool:
 def lines_of(text: str) -> Iterator[Line]:
     """The lines that are neither empty nor a rule of dashes. Those that a quoted cell is wrapped over count as one."""
     lines = (text if text.isascii() else text.translate(_FULL_WIDTH)).split("\n")
+    # A spreadsheet that has not split the lines into columns saves each as one quoted cell.
+    if all(_ONE_QUOTED_CELL.fullmatch(line) for line in lines if line):
+        lines = [line[1:-1].replace('""', '"') for line in lines]
     taken = 0
     for index, line in enumerate(lines):
         if index < taken or not line.strip() or _RULE.fullmatch(line):

@@ -13,7 +13,8 @@ from netsynth.readers.tables.units import SIGNALS, TIMES, is_unit, parse_heading
 
 _REMARKS = 3  # the most lines that may stand between the headings and the numbers
 _LONGEST_HEADING = 200  # characters; anything longer is prose
-_AXIS = re.compile(r"t|time|x|x-axis", re.I)
+_AXIS = re.compile(r"t|time|x|x-axis|x_value", re.I)
+_DATE_OR_CLOCK = re.compile(r"[0-9]+(?::|[-/.][0-9]+[-/.])[0-9]")
 _BRACKETS = re.compile(r"[(\[]\s*(.*?)\s*[)\]]")
 # Between blanks, a unit in brackets or after "in" belongs to the word before it.
 _SPACED_HEADING = re.compile(r'"[^"]*"|\S+(?:\s+(?:[(\[][^)\]]*[)\]]|(?:in|/)\s+\S+))?')
@@ -89,6 +90,8 @@ def _ending(rows: Sequence[Row], numeric: Sequence[int]) -> Headings:
         over = over_columns(row)
         # `Points,1000` is a setting, but some scopes head their channels with bare numbers.
         if any(map(is_number, over)) and not _AXIS.fullmatch(parse_heading(over[0]).name):
+            return False
+        if any(_DATE_OR_CLOCK.match(cell) for cell in over):  # as in the setting `Time,10:00:00`
             return False
         return sum(map(bool, over)) >= min(2, len(numeric))
 

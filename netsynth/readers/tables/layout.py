@@ -103,8 +103,11 @@ def read_table(text: str, path: Path, decimal: str | None = None) -> DataTable:
 
 def _numeric_positions(rows: Sequence[Row]) -> list[int]:
     """The positions that hold a number in more than half of the rows of numbers."""
-    found = [[p for p, cell in enumerate(row.cells) if is_number(cell)] for row in cells.sample(rows)]
-    # A preamble's lines, such as `Points,1000`, have one number each and may outnumber a short table's rows.
+    some = cells.sample(rows)
+    # A preamble's lines, such as `Scale,1,2`, start with a word. So may a table's own, with a date or a label.
+    plain = [row for row in some if is_number(next(filter(None, row.cells)))]
+    found = [[p for p, cell in enumerate(row.cells) if is_number(cell)] for row in (plain if plain[1:] else some)]
+    # Lone numbers, such as a count of rows, have a say only in a table of one column.
     found = [positions for positions in found if len(positions) > 1] or list(filter(None, found))
     counts = Counter(position for positions in found for position in positions)
     numeric = sorted(position for position, count in counts.items() if 2 * count > len(found))

@@ -29,7 +29,8 @@ def _sized(size: Fraction | int, units: str) -> dict[str, Fraction]:
 
 
 TIMES = (
-    prefixed("s sec secs", "second seconde sekunde sekunden")
+    prefixed("s sec sec. secs sek sek.", "second seconde sekunde sekunden")
+    | {"millis": Fraction(1, 10**3), "micros": Fraction(1, 10**6)}
     | _sized(60, "min mins minute minutes minuten")
     | _sized(3600, "h hr hrs hour hours stunden")
     | _sized(86400, "day days")
@@ -50,7 +51,7 @@ SIGNALS = (
 """The units of what may drive a system."""
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*(?:in\s+)?([^()\[\]]*?)\s*[)\]]")
-_BEFORE_UNIT = re.compile(r"(?:^|\s+)in\s+|\s*[/_,]\s*|\s+|^")
+_BEFORE_UNIT = re.compile(r"(?:^|\s+)in\s+|\s*[/_,]\s*|\s+|^|(?<=[a-z])(?=M[sm]$)")
 _PROBE = re.compile(r"[vi]\((?![mµμunk]?[VA]\))[^()]*\)", re.I)  # SPICE's v(in) is a node, not inches
 
 
@@ -70,7 +71,7 @@ _KNOWN = {unit.lower() for unit in (*TIMES, *SIGNALS)}
 
 
 def parse_heading(text: str) -> Heading:
-    """The name and the unit in a heading such as `z [mm]`, `Time (ms)`, `t/ms`, `z_mm` or `C1 in V`.
+    """The name and the unit in a heading such as `z [mm]`, `Time (ms)`, `t/ms`, `z_mm`, `timeMs` or `C1 in V`.
 
     Whatever stands in brackets at the end is taken for a unit. Without brackets, only a known unit is.
     """
