@@ -184,7 +184,7 @@ def test_what_is_set_aside_is_told(text, message, load):
         ("t,z [Âµm] / 0,0 / 1,1", "is unclear"),
         ("t,z [1e-3 m] / 0,0 / 1,1", "is unclear"),
         ("All lengths in mm / t,z / 0,0 / 1,1", "line 1: if column 'z' is in mm"),
-        ("Units: ms / 0,0 / 1,1", "line 1: if column .* is in ms"),
+        ("Units: ms / t,z / 0,0 / 1,1", "line 1: if column 't' is in ms"),
         ("0,0,0,0 / 0,5,0,01", "--column.*decimal commas"),
         ("x [mm],z / 0,0 / 1,1", "are in 'mm'"),
         ("t,U [MV] / 0,0 / 1,1", "'MV', is unclear"),
