@@ -234,3 +234,13 @@ def test_a_measurement_has_names_and_units():
     table = read_table(text.replace(" / ", "\n"), Path("z.txt"))
     assert [(c.name, c.unit) for c in table.columns] == [("Freq", "Hz"), ("Z'", "ohm"), ("-Z''", "ohm"), ("Range", "")]
     assert table.numbers(table.column("-Z''")) == [-1, 2.5]
+
+
+def test_the_flags_choose_as_the_arguments_do(cli, file):
+    file("a.netlist", "netsynth 1 / port a b / damper c a b 2")
+    file("scope.csv", "CH1\tCH2\tX / 7\t0\t0 / 8\t1,500\t1")
+    words = ("simulate", "a.netlist", "--wave", "scope.csv", "--duration", "1", "--points", "2", "--to", "csv")
+    status, _, err = cli(*words)
+    assert (status, "--column" in err) == (2, True)
+    status, out, _ = cli(*words, "--measure", "force(c)", "--column", "ch2", "--time-column", "3", "--decimal", "point")
+    assert (status, float(out.rpartition(",")[2])) == (0, pytest.approx(1500))
