@@ -20,6 +20,9 @@ from netsynth.plugins import format_of
 _REWRITING_COMMANDS = ("convert", "realize")  # their result is the network that they read, in another form
 _READABLE_FORMATS = ("netlist", "json", "spice", "lcapy")
 
+# A drive or an output in our netlist, the same in our JSON, and a deck's transient.
+_SYSTEM = re.compile(r'^[ \t]*(?:drive|output|\.tran)\s|"(?:drives?|outputs)"\s*:\s*(?:\[\s*)?\{', re.I | re.M)
+_SCRIPT = re.compile(r"^[ \t]*\.control\b", re.I | re.M)
 _SUBCIRCUIT = re.compile(r"^[ \t]*\.subckt\s+(\S+)", re.I | re.M)
 # Three words after the name, on its line or the next ones, that neither start a comment nor set a parameter.
 _THREE_PINS = re.compile(
@@ -44,7 +47,7 @@ class Guard:
     """One command's outputs, which must be writable and distinct, and against which its inputs are held."""
 
     def __init__(self, targets: Sequence[Target], command: str, subckt: str | None) -> None:
-        self._subckt = subckt
+        self._command, self._subckt = command, subckt
         self._may_rewrite = command in _REWRITING_COMMANDS
         self._targets: dict[Hashable, Target] = {}
         for target in targets:
@@ -66,7 +69,10 @@ class Guard:
         target = self._targets[file]
         if not (may_rewrite and _reads_back(path, target.format)):
             raise InputError(f"cannot write {target.path}: that would destroy the input {path}; choose another name")
-        if rest := _rest_of_json(text) or _rest_of_spice(text, self._subckt):
+        rest = _rest_of_json(text) or _rest_of_spice(text, self._subckt)
+        if self._command == "realize" and _SYSTEM.search(text):  # its result has only a port
+            rest = rest or "the drive and the outputs"
+        if rest:
             raise InputError(f"cannot write {target.path}: that would destroy {rest} in {path}; choose another name")
 
 
@@ -90,6 +96,8 @@ def _rest_of_spice(text: str, subckt: str | None) -> str | None:
     """What a SPICE file holds beside the one network that is read from it."""
     if _SECTION_OR_DEVICE.search(text):
         return "the library's sections or device models"
+    if _SCRIPT.search(text) and "written by netsynth" not in text.partition("\n")[0]:
+        return "the .control script"
     names = [name.lower() for name in _SUBCIRCUIT.findall(text)]
     top_level = _SUBCIRCUIT_BODY.sub("", text).partition("\n")[2]  # the first line is a title
     is_deck = bool(_ELEMENT.search(top_level))

@@ -80,6 +80,7 @@ def test_by_any_path_or_link(link, refused):
         (f"title / V1 a 0 AC 1 / X1 a 0 part / {PART}", "--subckt part", "circuit around"),
         (f"title / V1 a 0 AC 1 / R1 a 0 1 / {PART}", "", "unused subcircuits"),
         (".subckt tee 1 2 / + 3 / R1 1 2 1 / R2 2 3 1 / .ends", "--port 1 2", "pins beside"),
+        ("title / V1 a 0 AC 1 / R1 a 0 1 / .control / ac dec 9 1 9 / .endc", "", "script"),
         (f"{PART} / .model diode D(Is=1n)", "", "device models"),
         (f"* parts / .include part.lib / {OTHER}", "--subckt part", "other subcircuits"),
     ],
@@ -88,6 +89,12 @@ def test_by_any_path_or_link(link, refused):
 def test_one_network_over_a_file_that_holds_more(command, text, flags, lost, file, refused):
     file("all.lib", text)
     assert lost in refused(f"{command} all.lib {flags} -o all.lib")
+
+
+@pytest.mark.parametrize("name", ["system.netlist", "system.json", "system.cir"])
+def test_a_realization_over_a_system(name, cli, refused):
+    assert cli("convert", "a.netlist", "--mechanical", "--wave", "bump", "--measure", "force(c1)", "-o", name)[0] == 0
+    assert "the drive and the outputs" in refused(f"realize {name} -o {name}")
 
 
 def test_one_realization_over_several(cli, file, refused):
