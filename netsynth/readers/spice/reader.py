@@ -20,7 +20,7 @@ from netsynth.readers.spice.flatten import Flat, count_elements, define_all
 from netsynth.readers.spice.library import Subcircuit, node_names, structure
 from netsynth.readers.spice.own_files import stated
 from netsynth.readers.spice.scope import Record, Scope
-from netsynth.readers.spice.values import number
+from netsynth.readers.spice.values import Literal
 
 _LAZY_FROM = 2000  # elements, from which their objects are built only on demand
 
@@ -66,7 +66,7 @@ def read(text: str, path: Path, subckt: str | None, port: Port, values: Mapping[
     ends = [same.get(node, node) for node in flat.ends] if same else flat.ends
 
     def make() -> tuple[Element, ...]:
-        exact = (number(v, record.note) if isinstance(v, str) else v for v in flat.values)
+        exact = (Literal.of(v, record.note).value if isinstance(v, str) else v for v in flat.values)
         return tuple(map(Element, flat.names, flat.kinds, zip(ends[::2], ends[1::2], strict=True), exact))
 
     network = Network(

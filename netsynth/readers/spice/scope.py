@@ -10,11 +10,11 @@ from fractions import Fraction
 
 from netsynth.errors import InputError, excerpt
 from netsynth.rational.numbers import Value, reject_decimal_comma
-from netsynth.readers.formula import Context, evaluate
+from netsynth.readers.formula import Context
 from netsynth.readers.place import at
+from netsynth.readers.spice.arithmetic import SpiceFormula, literal
 from netsynth.readers.spice.cards import Card
 from netsynth.readers.spice.library import split
-from netsynth.readers.spice.values import number
 
 MAX_CALLS = 200_000
 
@@ -46,7 +46,7 @@ class Scope:
         self._formulas: dict[str, tuple[str, Scope, str]] = {}
         self._functions: dict[str, tuple[list[str], str]] = {}
         self._pending: set[str] = set()
-        self._context = Context(lambda token: number(token, record.note), self._parameter, record.note, self._function)
+        self._context = Context(lambda word: literal(word, record.note), self._parameter, record.note, self._function)
 
     def __contains__(self, name: str) -> bool:
         return name in self._formulas or name in self.values or (self.parent is not None and name in self.parent)
@@ -71,7 +71,7 @@ class Scope:
         """The value of a number, a name or an expression."""
         if "(" not in text:
             reject_decimal_comma(text)
-        return evaluate(text, self._context)
+        return SpiceFormula(text, self._context).value()
 
     def _parameter(self, name: str) -> Value:
         key = name.lower()
