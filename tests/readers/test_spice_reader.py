@@ -47,6 +47,13 @@ def load(file):
         (".SUBCKT part 1 2 / R1 1 2 rmod 10 / .MODEL rmod RES (R=2 TC1=0.1) / .ENDS", None, 20),
         ("t / V1 in 0 AC 1 / Vb x 0 DC 5 / Vs in y 0 / R1 y x 3 / I1 y 0 1m", None, 3),
         ("t / I1 0 a AC 1 / R1 a b 0 / L1 b c 0 / C1 c 0 0 / R2 c 0 8", None, 8),
+        ("t / R1 a 0 {if(0.3,2,3) + if(0.6,10,1/0)}", ("a", "0"), 13),
+        ("t / .param x=3 / R1 a 0 {if(x<1 | x>2 & x<4, 5, 7) + if(0.3|0, 10, 0)}", ("a", "0"), 5),
+        ("t / .param x=3 / R1 a 0 {100+2*-x} $ note", ("a", "0"), 94),
+        ("t / R1 a b 1 / I1 b 0 R=10", ("a", "0"), 11),
+        ("t / R1 a 0 rm 5 / .MODEL rm RES (R=2 DEV 5% LOT/GAUSS=1% TC1=0.01)", ("a", "0"), 10),
+        ("t / R1 a 0 4 / .ALIASES / R_R1 R1(1=a 2=0 ) / _ _(a=a) / .ENDALIASES", ("a", "0"), 4),
+        ("t / .subckt s p q / R1 p q {r} / .ends / X1 a 0 s r=7", ("a", "0"), 7),
     ],
 )
 def test_resistances(text, port, ohms, load):
@@ -82,7 +89,23 @@ def test_parasitics(load):
         ("t / C1 a 0 1F", "femto"),
         ("t / R1 a 0 1k ac=4k", "ac= resistance"),
         ("* x.asc / L1 a 0 1m", "1 milliohm"),
-        ("t / I1 a 0 AC 1 / R1 a b 1 / V2 b 0 5", "set to zero.*V2"),
+        ("t / X1 a 0 s rr=2 / .subckt s a b r=1 / R1 a b {r} / .ends", "line 2: .*no parameter rr"),
+        ("t / R1 a 0 {100+2*-3**2}", "line 2: .*sign after '\\*' belongs to the base"),
+        ("t / .param x={100+(-3)**3} / R1 a 0 {x}", "line 2: .*drops the sign"),
+        ("t / R1 a 0 {if(0.3,2,3)}", "line 2: 0.3 counts as false"),
+        ("t / R1 a 0 {floor(0.3/0.1)}", "line 2: round-off decides"),
+        ("t / .param r=5 / .subckt s p q r=1 w=1 / R1 p q {w} / .ends / X1 a 0 s w={r*2}", "line 6: .*the caller's"),
+        ("t / .subckt s p q / R1 p q 12 m=2 / .ends / X1 a 0 s m=3", "line 3: .*in ngspice it is lost"),
+        ("t / .param x=2 * 3 y=4 / R1 a 0 {x}", "line 2: .*add braces"),
+        ("t / C1 a 0 2\u03bc", "line 2: .*Greek"),
+        ("t / R1 a 0 10O", "line 2: 10O is read as 10"),
+        ("t / R1 a 0 1 / .end / R2 a 0 1", "line 4: what follows .end"),
+        (".temp 50 / R1 a 0 1", "line 1: .*title"),
+        ("t / R1 a 0 1 / .control / option rshunt=1k / .endc", "line 4: 'option rshunt=1k' is passed over"),
+        ("t / R1 a 0 1 / .control / pre_set ngbehavior=ps / .endc", "line 4: .*passed over"),
+        ("t / R1 a 0 1 / .control / tran 1u 1m uic / .endc", "line 4: .*passed over"),
+        ("t / R1 a 0 1 / *#alter R1 20", "line 3: 'alter R1 20' is passed over"),
+        ("t / R1 a 0 1 / .end / *# altermod rm r=2", "line 4: .*passed over"),
         ("Rload a 0 1 ; load / R2 a 0 1", "is the title"),
         ("t / R1 a 0 1 / .control / alter R1 20 / .endc", "line 4: 'alter R1 20' is passed over"),
         ("t / R1 a 0 1 / .lib standard.dio", "not found"),
@@ -99,15 +122,32 @@ def test_notes(text, note, load):
         ("t / R1 a 0 1 / D1 a 0 dm", "line 3: 'D1' is a diode"),
         ("t / R1 a 0 -5", "line 2: 'R1' has the negative value"),
         ("t / R1 a 0 5 l=2u", "line 2: .*attribute 'l'"),
-        ("t / C1 a 0 Q=x*2", "line 2: 'C1' needs two nodes and one value"),
-        ("t / R1 a 0 5 tc1=0.1 temp=80", "line 2: .*temperature"),
-        ("t / .temp 85 / R1 a 0 5 tc1=0.1", "line 3: .*temperature"),
+        ("t / C1 a 0 Q=x*2", "line 2: 'C1' gives its charge as a formula"),
+        ("t / L1 a 0 Flux=1m*tanh(x)", "line 2: 'L1' gives its flux as a formula"),
+        ("t / .temp 0 50 / R1 a 0 5 tc1=0.1", "line 2: .*not one number"),
+        ("t / R1 a 0 hot 5 / .model hot res (tc1=0.1 t_abs=80)", "line 2: PSpice applies T_ABS"),
+        ("t / C1 a 0 cm 5 / .model cm cap (vc1=0.1)", "line 2: .*attribute 'vc1'"),
+        ("t / .param x=3 / R1 a 0 {100+2*-x+1}", "line 3: ngspice misreads the minus sign"),
+        ("t / R1 a 0 {1 ? 0 ? 5 : 6 : 3}", r"line 2: ngspice misreads a \?:"),
+        ("t / R1 a 0 {max(1,5,3)}", "line 2: .*first and the last"),
+        ("t / R1 a 0 {10mil}", "line 2: .*25.4u"),
+        ("t / R1 a 0 2e150", "line 2: .*1e150"),
+        ("t / L1 a 0 2 m=2 / L2 b 0 3 / K1 L1 L2 0.5", "line 4: .*m="),
+        (
+            "t / .subckt i p x=1 y=2 / R1 p 0 {x} / .ends / X1 a i / X2 a o / "
+            ".subckt o p / .subckt i p y=3 x=4 / R1 p 0 {x} / .ends / X1 p i / .ends",
+            "line 8: .*namesake at deck.cir, line 2",
+        ),
+        ("t / R1 a 0 1 / I1 a 0 1 load", "line 3: .*not an independent source"),
+        ("t / R1 a 0 1 / I1 a 0 tbl=(0,0,1,1)", "line 3: .*not an independent source"),
+        ("t / R1 a 0 1 / V1 a 0 {2*v(b)}", "line 3: .*not an independent source"),
+        ("t / R1 a 0 1 / V1 a 0 1 Rpar=5", "line 3: .*attribute 'rpar'"),
+        ("t / R1 a 0 1 / .aliases / R_R1 R1(1=a 2=0)", "line 3: .*no .endaliases"),
         ("t / C1 a 0 10u/16V", "line 2: .*remove any rating"),
         ("t / R1 a 0 1k-0603", "line 2: .*remove any rating"),
-        ("t / R1 a 0 {10+temper} / .temp 50", "line 2: .*temper"),
         ("t / .option rseries=1 / L1 a 0 1", "line 2: .*not supported"),
         (".if (1) / .param r=1 / .endif / .subckt s a b / R1 a b {r} / .ends", "line 1: .*not supported"),
-        ("t / I1 0 a AC 1 / Vb a 0 DC 5 / R1 a 0 5", "shorted"),
+        ("t / I1 0 a AC 1 / L1 a 0 0 / R1 a 0 5", "shorted"),
         ("t / R1 a 0 1,5", "line 2: .*decimal comma"),
         ("t / R1 a 0 {x}", "line 2: .*--set x=VALUE"),
         ("t / .param a={b} b={a} / R1 a 0 {a}", "line 2: .*depends on itself"),
@@ -118,13 +158,11 @@ def test_notes(text, note, load):
         ("t / R1 a 0 1 / r1 a 0 2", "line 3: .*used twice"),
         ("t / X1 a 0 nowhere", "line 2: subcircuit 'nowhere' is not defined"),
         ("t / X1 a s / .subckt s a b / R1 a b 1 / .ends", "line 2: .*1 nodes, but s has 2 pins"),
-        ("t / X1 a 0 s rr=2 / .subckt s a b r=1 / R1 a b {r} / .ends", "line 2: .*no parameter 'rr'"),
         (".subckt s a b / X1 a b s / .ends", "line 2: .*calls itself"),
         (".subckt s a b / R1 a b 1", "line 1: .*no .ends"),
         ("t / R1 a 0 1 / .include gone.inc", "line 3: .*was not found"),
         ("t / R1 a 0 1 / .if (1) / R2 a 0 1 / .endif", "line 3: .*not supported"),
         ("t / R1 a 0 1 / L1 a 0 1 / K1 L1 R1 0.5", "line 4: .*not an inductor"),
-        ("t / V1 a 0 AC 1 / V2 b 0 AC 1 / R1 a b 1", r"--port: a 0 \(V1\), b 0 \(V2\)"),
         (".subckt one a b / R1 a b 1 / .ends / .subckt two a b / R1 a b 2 / .ends", "--subckt: one, two"),
         (".subckt s a b / R1 a b 1 / C1 a 0 1 / .ends", "--port: a b.*a 0.*b 0"),
     ],
@@ -132,6 +170,33 @@ def test_notes(text, note, load):
 def test_refusals_name_their_place(text, message, load):
     with pytest.raises(InputError, match=f"deck.cir.*{message}"):
         load(text)
+
+
+@pytest.mark.parametrize("micro", ["µ", "μ"])
+@pytest.mark.parametrize(("saved", "opened"), [("utf-8", c) for c in ("cp1252", "cp1251", "cp437", "gbk", "mac_roman")])
+@pytest.mark.parametrize("line", ["C1 a 0 22{}F", "C1 a 0 {{22{}}}", ".param c=22{} / C1 a 0 {{c}}"])
+def test_a_garbled_micro_sign_is_no_number(micro, saved, opened, line, load):
+    with pytest.raises(InputError, match="line 2: "):
+        load("t / " + line.format(micro.encode(saved).decode(opened)))
+
+
+@pytest.mark.parametrize(
+    "value", ["22\ufffdF", "22?F", "22æ", "5_", "1e", "1ek", "1O0", "2²", "1k%", "１０", "1.5.2", "5A"]
+)
+def test_stray_characters_make_no_number(value, load):
+    with pytest.raises(InputError, match="line 2: "):
+        load(f"t / C1 a 0 {value}")
+
+
+def test_coefficients_of_zero_leave_a_part_linear(load):
+    network = load("t / C1 a 0 cm 5 / L1 a 0 lm 3 / .model cm cap(c=1 VC1=0 vc2=0) / .model lm ind(L=1 IL1=0)")
+    assert values(network) == {"C1": 5, "L1": 3}
+
+
+def test_functions_that_blow_up_are_refused_within_one_formula(load):
+    functions = [f".func f{i}(x) {{f{i + 1}(x)+f{i + 1}(x+1)}}" for i in range(30)]
+    with pytest.raises(InputError, match=r"line 2: .*20000 times in a formula"):
+        load(" / ".join(["t", "R1 a 0 {f0(1)}", *functions, ".func f30(x) {x}"]))
 
 
 def test_only_the_chosen_subcircuit_matters(load):

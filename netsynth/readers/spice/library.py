@@ -1,17 +1,47 @@
-"""The subcircuits, parameters and models that a deck defines. Nothing is evaluated here."""
+"""The subcircuits, parameters, functions and models that a deck defines. Nothing is evaluated here.
+
+A definition is taken apart only when it is used, so a library may hold much that netsynth cannot read.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import pairwise
+from functools import cached_property
+from typing import NamedTuple
 
 from netsynth.errors import InputError, excerpt
+from netsynth.readers.formula import words_of
 from netsynth.readers.place import at
 from netsynth.readers.spice.cards import Card
+from netsynth.readers.spice.words import has_bare_blank, node_names, split
 
 MAX_NESTING = 50
+
+_FUNCTION = re.compile(r"\.(?:func|para\w*)\s+(\w+)\s*\(([\w\s,]*)\)\s*=?(.+)", re.I)
+
+
+class Assignment(NamedTuple):
+    """The formula that a line gives a parameter."""
+
+    text: str
+    card: Card
+    cut_short: bool = False  # by ngspice, which ends it at its first blank if more could follow on the line
+
+
+class Function(NamedTuple):
+    """A .func line, and the definition that holds it."""
+
+    arguments: list[str]
+    body: str
+    home: Subcircuit
+
+
+def assignments(settings: Mapping[str, str], card: Card) -> dict[str, Assignment]:
+    """The parameters that the settings of a .param, .subckt or X line give."""
+    alone = len(settings) == 1 and card.keyword.startswith(".para")
+    return {name: Assignment(text, card, not alone and has_bare_blank(text)) for name, text in settings.items()}
 
 
 @dataclass(eq=False)
@@ -25,30 +55,85 @@ class Subcircuit:
     children: dict[str, list[Subcircuit]] = field(default_factory=dict)
     models: dict[str, Card] = field(default_factory=dict)
     closed: bool = False
+    _depths: dict[str, int] = field(default_factory=dict)
 
     def outward(self) -> Iterator[Subcircuit]:
         """This definition and those that it is nested in."""
-        scope: Subcircuit | None = self
-        while scope:
-            yield scope
-            scope = scope.parent
+        definition: Subcircuit | None = self
+        while definition:
+            yield definition
+            definition = definition.parent
 
-    def header(self) -> tuple[list[str], dict[str, str]]:
-        """The pins, and the parameters' default expressions."""
+    def inward(self) -> Iterator[Subcircuit]:
+        """This definition and all that are nested in it."""
+        yield self
+        for versions in self.children.values():
+            yield from versions[0].inward()
+
+    @cached_property
+    def commands(self) -> list[Card]:
+        """The lines of its body that start with a dot."""
+        return [card for card in self.body if card.text[0] == "."]
+
+    @cached_property
+    def pins(self) -> list[str]:
+        """Its terminals. Raises InputError for a definition that cannot be used."""
         if self.card is None:
-            return [], {}
+            return []
         with at(self.card.place):
             if not self.closed:
                 raise InputError(f"subcircuit {excerpt(self.name)} has no .ends")
-            words, settings = split(self.card.tokens()[2:])
+            words = split(self.card.text).words[2:]
             if any(word.lower() in ("optional:", "text:") for word in words):
                 raise InputError("PSpice's OPTIONAL: pins and TEXT: parameters are not supported")
-        return node_names(words), settings
+        return node_names(words)
+
+    @cached_property
+    def parameters(self) -> dict[str, Assignment]:
+        """Those of its first line and of its .param lines, in order. A later one replaces an earlier one."""
+        found: dict[str, Assignment] = {}
+        lines = [c for c in self.commands if c.keyword.startswith(".para") and not _FUNCTION.fullmatch(c.text)]
+        for card in [self.card, *lines] if self.card else lines:
+            with at(card.place):
+                (_, *words), settings = split(card.text)
+                if card is not self.card and len(words) == 2 and not settings:  # LTspice allows .param NAME VALUE
+                    settings = {words[0].lower(): words[1]}
+                elif card is not self.card and words:
+                    raise InputError(f"expected NAME=VALUE, found {excerpt(words[0])}")
+            for name, assignment in assignments(settings, card).items():
+                found.pop(name, None)
+                found[name] = assignment
+        return found
+
+    @cached_property
+    def _functions(self) -> dict[str, Function]:
+        matches = filter(None, (_FUNCTION.fullmatch(card.text) for card in self.commands))
+        return {m[1].lower(): Function(m[2].lower().replace(",", " ").split(), m[3], self) for m in matches}
+
+    def function(self, name: str) -> Function | None:
+        """The function that this name means in the text of this definition."""
+        return next(filter(None, (definition._functions.get(name.lower()) for definition in self.outward())), None)
+
+    def depth_of(self, parameter: str) -> int:
+        """The length of the longest chain of its other parameters that one of its parameters is made from."""
+        if parameter not in self._depths:
+            self._depths[parameter] = 0  # ends a circle, which is refused if it is ever worked out
+            names = self._mentioned(self.parameters[parameter].text) & self.parameters.keys() - {parameter}
+            self._depths[parameter] = max((1 + self.depth_of(name) for name in names), default=0)
+        return self._depths[parameter]
+
+    def _mentioned(self, text: str) -> set[str]:
+        """The words of a formula, with those that the functions in it bring along."""
+        words = list(words_of(text.lower()))
+        for word in words:
+            if function := self.function(word):
+                words += set(words_of(function.body.lower())) - {*function.arguments, *words}
+        return set(words)
 
     def find(self, name: str) -> Subcircuit | None:
         """The subcircuit that this name means here."""
-        for scope in self.outward():
-            if found := scope.children.get(name.lower()):
+        for definition in self.outward():
+            if found := definition.children.get(name.lower()):
                 for other in found[1:]:
                     if other.card and found[0].card and other._texts() != found[0]._texts():
                         raise InputError(
@@ -59,12 +144,12 @@ class Subcircuit:
         return None
 
     def _texts(self) -> list[list[str]]:
-        return [card.text.lower().split() for card in (self.card, *self.body) if card]
+        return [card.text.lower().split() for card in (self.card, *self.body, *self.models.values()) if card]
 
 
 def structure(cards: list[Card]) -> Subcircuit:
     """The top level, with its definitions nested inside."""
-    scope = top = Subcircuit(closed=True)
+    inside = top = Subcircuit(closed=True)
     for card in cards:
         keyword = card.keyword
         if keyword in (".subckt", ".macro"):
@@ -72,46 +157,14 @@ def structure(cards: list[Card]) -> Subcircuit:
                 words = card.text.replace("(", " ").split()
                 if len(words) < 2:
                     raise InputError(".subckt needs a name")
-                if sum(1 for _ in scope.outward()) > MAX_NESTING:
+                if sum(1 for _ in inside.outward()) > MAX_NESTING:
                     raise InputError(f"definitions are nested deeper than the limit of {MAX_NESTING}")
-            scope.children.setdefault(words[1].lower(), []).append(scope := Subcircuit(words[1], card, scope))
-        elif keyword in (".ends", ".eom") or (scope.parent and re.fullmatch(r"\.ends\w+", keyword)):
-            scope.closed = True
-            scope = scope.parent or top
+            inside.children.setdefault(words[1].lower(), []).append(inside := Subcircuit(words[1], card, inside))
+        elif keyword in (".ends", ".eom") or (inside.parent and re.fullmatch(r"\.ends\w+", keyword)):
+            inside.closed = True
+            inside = inside.parent or top
         elif keyword == ".model" and len(words := card.text.split()) > 2:
-            scope.models[words[1].lower()] = card
+            inside.models.setdefault(words[1].lower(), card)  # of two with one name, ngspice keeps the first
         else:
-            scope.body.append(card)
+            inside.body.append(card)
     return top
-
-
-def node_names(words: list[str]) -> list[str]:
-    """Nodes from words that may carry the commas and outer parentheses that SPICE allows around them."""
-    text = " ".join(words).replace(",", " ")
-    if re.fullmatch(r"\([^()]*\)[^()]*", text):
-        text = text.replace("(", " ").replace(")", " ")
-    return text.split()
-
-
-def split(tokens: list[str]) -> tuple[list[str], dict[str, str]]:
-    """The words before the first NAME=VALUE, and those settings. A value runs to the next setting."""
-    tokens = [t for token in tokens if (t := re.sub(r"(?i)^params?:", "", token))]
-    marks = [i for i, token in enumerate(tokens) if token == "=" and not _compares(tokens, i)]
-    if marks and (marks[0] == 0 or any(b - a < 2 for a, b in pairwise(marks))):
-        raise InputError("an = has no name before it")
-    names = []
-    for i in marks:  # in a=1,b=2 the comma ties the name to the value before it
-        before, _, name = tokens[i - 1].rpartition(",")
-        names.append(name.lower())
-        tokens[i - 1] = before
-    settings = {}
-    for name, first, last in zip(names, marks, [*marks[1:], len(tokens)], strict=False):
-        settings[name] = " ".join(tokens[first + 1 : last]).replace("= =", "==").replace(" =", "=").strip(", ")
-        if not settings[name]:
-            raise InputError(f"{excerpt(name)} has no value after its =")
-    return [token for token in tokens[: marks[0] if marks else None] if token], settings
-
-
-def _compares(tokens: list[str], i: int) -> bool:
-    """Whether this = is part of ==, <=, >= or !=."""
-    return tokens[i + 1 : i + 2] == ["="] or (i > 0 and tokens[i - 1][-1] in "=<>!")

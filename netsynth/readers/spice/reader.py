@@ -1,135 +1,121 @@
-"""A SPICE file as a Network: choosing the subcircuit and the port, and setting the sources aside."""
+"""A SPICE file as a Network. The steps, each with its module:
+
+1. `deck` and `cards`: the text and its includes become logical lines.
+2. `library`: the lines are sorted into definitions, and `choices` picks one.
+3. `flatten` walks that one and all it calls. `scope` works out formulas; `passives`, `couplings`, `sources` and
+   `initial` read the lines; `circuit` gathers the elements.
+4. `system` adds the port, the drives of `waves`, and the run of `analyses`.
+
+Where programs differ, a file means what it means in ngspice. The exceptions are in `notes`, which become warnings.
+"""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
-from itertools import combinations
 from pathlib import Path
+from typing import NamedTuple
 
-from netsynth.errors import InputError, excerpt, warn
-from netsynth.network.element import GROUND, Element, as_value
+from netsynth.errors import InputError, excerpt
+from netsynth.network.element import as_value
 from netsynth.network.network import Network
-from netsynth.network.table import Table
 from netsynth.rational.numbers import Value
 from netsynth.readers.place import at
-from netsynth.readers.ports import Port, choose_port
-from netsynth.readers.shorts import merged
-from netsynth.readers.spice.cards import Deck
-from netsynth.readers.spice.commands import changes_all, check_command, sets_temperature
-from netsynth.readers.spice.flatten import Flat, count_elements, define_all
-from netsynth.readers.spice.library import Subcircuit, node_names, structure
+from netsynth.readers.ports import Port, Sides
+from netsynth.readers.spice.calls import check_namesakes, definitions_kept, definitions_used
+from netsynth.readers.spice.choices import choose_subcircuit, port_of_deck, port_of_subcircuit
+from netsynth.readers.spice.circuit import Circuit
+from netsynth.readers.spice.commands import changes_all, check_command, global_nodes, note_script
+from netsynth.readers.spice.deck import Deck
+from netsynth.readers.spice.flatten import Flat
+from netsynth.readers.spice.instance import Instance
+from netsynth.readers.spice.library import Subcircuit, structure
+from netsynth.readers.spice.notes import Notes
 from netsynth.readers.spice.own_files import stated
-from netsynth.readers.spice.scope import Record, Scope
-from netsynth.readers.spice.values import Literal
+from netsynth.readers.spice.scope import Scope, Shared
+from netsynth.readers.spice.sources import Source
+from netsynth.readers.spice.system import System
+from netsynth.readers.spice.temperature import Temperature
 
-_LAZY_FROM = 2000  # elements, from which their objects are built only on demand
+
+class Reading(NamedTuple):
+    """A file's network, and how it was come by: enough to have a simulator run the same circuit from the text."""
+
+    network: Network
+    notes: Notes
+    deck: Deck
+    chosen: Subcircuit
+    values: dict[str, Value]  # the parameters that the user set
+    sides: Sides | None
+    sources: list[Source]
+    driving: list[Source]  # those that an impedance leaves out
 
 
 def read(text: str, path: Path, subckt: str | None, port: Port, values: Mapping[str, Value | str]) -> Network:
     """The network in a SPICE deck or library. `values` overrides or supplies parameters."""
-    text, stated_port, scale = stated(text, path)
-    port = port or (None if subckt else stated_port)
-    deck = Deck(text, path)
-    top = structure(deck.cards)
-    chosen = _choose(top, subckt)
-    commands = [card for card in top.body if card.text[0] == "."]
-    for card in filter(changes_all, commands):
-        with at(card.place):
-            check_command(card)
-    record = Record(warm=any(map(sets_temperature, commands)))
-    flat = Flat(top)
+    found = reading(text, path, subckt, port, values)
+    found.notes.tell()
+    return found.network
+
+
+def reading(text: str, path: Path, subckt: str | None, port: Port, values: Mapping[str, Value | str]) -> Reading:
+    """Like `read`, with the notes not yet told."""
     try:
-        count_elements(chosen, {})
-        scope = _scope(top, chosen, values, record)
-        flat.expand(chosen, scope)
+        return _reading(text, path, subckt, port, values)
     except RecursionError:
         raise InputError("parameters or functions refer to one another too deeply, or without end") from None
+
+
+def _reading(text: str, path: Path, subckt: str | None, port: Port, values: Mapping[str, Value | str]) -> Reading:
+    own, notes = stated(text, path), Notes(path)
+    deck = Deck(own.text, path, notes)
+    top = structure(deck.cards)
+    chosen = choose_subcircuit(top, subckt)
+    for card in filter(changes_all, top.commands):
+        with at(card.place):
+            check_command(card, notes)
+    note_script(deck.script, top, notes)
+
+    used, kept = definitions_used(chosen), definitions_kept(top, chosen)
+    check_namesakes(kept, set(used))
+    outer = Scope(Shared(notes), top)
+    temperature = Temperature(outer, used)
+    outer.shared.temperature = lambda: temperature.circuit
+    scope = Scope(outer.shared, chosen, outer) if chosen.card else outer
+    given = _set(values, outer, scope)
+    flat = Flat(Instance(Circuit(), global_nodes(kept), scope), temperature)
+    if deck.from_ltspice and flat.circuit.kinds.count("inductor") > flat.inductors_with_rser and not _ideal(top):
+        notes.add("inductors with no Rser are read as ideal; LTspice gives them 1 milliohm", path)
+
+    sides = _sides(port or (None if subckt else own.port), chosen, flat)
+    system = System(flat, scope, sides)
+    network = system.network(path.stem, own.scale)
     for name in values:
-        if name.lower() not in scope.read | (scope.parent or scope).read:
+        if name.lower() not in scope.read | outer.read:
             where = "chosen subcircuit" if chosen.card else "top level"
             raise InputError(f"nothing reads a parameter {excerpt(name)} of the {where}, so setting it changes nothing")
-    notes = deck.notes + [f"{place or path}: {note}" for note, place in record.notes.items()]
-    if deck.ltspice and flat.inductors_without_rser:
-        notes.append(f"{path}: inductors with no Rser are read as ideal; LTspice gives them 1 milliohm")
-    port = _port(flat, chosen, port)
-    across = [source for source in flat.sources if set(source.nodes) == set(port or ())]
-    drives = [source for source in across if source.signal] or across
-    if inner := [source.name for source in drives if chosen.card or not source.top]:
-        notes.append(f"{path}: {inner[0]}, inside a subcircuit but across the port, is taken as the drive and removed")
-    zeroed = [source for source in flat.sources if source not in drives]
-    if zeroed:
-        names = ", ".join(source.name for source in zeroed[:12]) + ", ..." * (len(zeroed) > 12)
-        notes.append(f"{path}: sources are set to zero, voltages as shorts and currents as open: {names}")
-    same = merged(flat.shorts + [s.nodes for s in zeroed if s.voltage], port or ())
-    if port and same.get(port[0], port[0]) == same.get(port[1], port[1]) and port[0] != port[1]:
-        raise InputError(f"the port {port[0]} {port[1]} is shorted by a source or a zero value")
-    ends = [same.get(node, node) for node in flat.ends] if same else flat.ends
-
-    def make() -> tuple[Element, ...]:
-        exact = (Literal.of(v, record.note).value if isinstance(v, str) else v for v in flat.values)
-        return tuple(map(Element, flat.names, flat.kinds, zip(ends[::2], ends[1::2], strict=True), exact))
-
-    network = Network(
-        Table(flat.names, flat.kinds, ends, flat.floats, make) if len(flat.names) >= _LAZY_FROM else make(),
-        port and tuple(same.get(node, node) for node in port),
-        path.stem,
-        couplings=tuple(flat.couplings),
-        scale=scale,
-    )
-    for note in notes[:20] + [f"{path}: and {len(notes) - 20} more notes"] * (len(notes) > 20):
-        warn(note)
-    return network
+    if own.had_bench:  # the sources that are left are the bench's ammeters
+        network = network.without_drives()
+    return Reading(network, notes, deck, chosen, given, sides, flat.sources, system.driving)
 
 
-def _choose(top: Subcircuit, name: str | None) -> Subcircuit:
-    """The subcircuit asked for; else the top level if it has elements; else the one that no other calls."""
-    defined = [versions[0] for versions in top.children.values()]
-    if name is None:
-        if any(card.text[0] != "." for card in top.body):
-            return top
-        for card in top.body:
-            if card.keyword in (".inc", ".include", ".lib") and not defined:
-                raise InputError(f"line {card.line}: the file of {excerpt(card.text)} was not found")
-        if not defined:
-            raise InputError("there are no elements; in SPICE the first line is a title")
-        calls = [card.text.lower() for d in defined for card in d.body if card.text[0] in "xX"]
-        called = {word for text in calls for word in node_names(text.split()[1:])}
-        defined = [d for d in defined if d.name.lower() not in called] or defined
-        name = defined[0].name if len(defined) == 1 else None
-    found = top.find(name) if name is not None else None
-    if found is None:
-        problem = "there are several subcircuits" if name is None else f"there is no subcircuit {excerpt(name)}"
-        listed = ", ".join(d.name for d in defined[:40]) + ", ..." * (len(defined) > 40)
-        raise InputError(f"{problem}; choose one with --subckt: {listed}" if defined else problem)
-    return found
-
-
-def _scope(top: Subcircuit, chosen: Subcircuit, values: Mapping[str, Value | str], record: Record) -> Scope:
-    scope = outer = Scope(record)
-    define_all(outer, top)
-    if chosen.card:
-        scope = Scope(record, outer)
-        scope.define(chosen.header()[1], chosen.card.place)
-        define_all(scope, chosen)
+def _set(values: Mapping[str, Value | str], outer: Scope, scope: Scope) -> dict[str, Value]:
+    """Give the user's values to the top level and to the chosen subcircuit."""
+    given = {}
     for name, value in values.items():
-        given = outer.evaluate(value) if isinstance(value, str) else as_value(value, f"the value of {name}")
-        scope.values[name.lower()] = outer.values[name.lower()] = given
-    return scope
+        number = as_value(outer.evaluate(value) if isinstance(value, str) else value, f"the value of {name}")
+        given[name.lower()] = scope.values[name.lower()] = outer.values[name.lower()] = number
+    return given
 
 
-def _port(flat: Flat, chosen: Subcircuit, wanted: Port) -> Port:
-    """The port asked for, else a subcircuit's terminals, else where the deck's driving source sits.
+def _ideal(top: Subcircuit) -> bool:
+    """Whether the file has LTspice's option that turns its inductors' default resistance off."""
+    return any(re.match(r"(?i)\.opt.*\bthev_induc\b(?!\s*=\s*0)", card.text) for card in top.commands)
 
-    That is a source with an AC value or a waveform; failing that, one that is not zero, and to ground.
-    """
+
+def _sides(wanted: Port, chosen: Subcircuit, flat: Flat) -> Sides | None:
+    """The port that was asked for, else a subcircuit's terminals, else where the deck's driving source sits."""
     if wanted:
-        return tuple(flat.spelling.get(node.lower(), node) for node in wanted)
-    if chosen.card:
-        pins = list(dict.fromkeys(flat.spelling[pin.lower()] for pin in chosen.header()[0]))
-        grounded = GROUND in flat.ends and GROUND not in pins
-        pairs = combinations((pins + [GROUND] * grounded)[:8], 2)
-        return choose_port(None, {f"{chosen.name} terminals {i + 1}": pair for i, pair in enumerate(pairs)})
-    sources = [s for s in flat.sources if s.top]
-    sources = [s for s in sources if s.signal] or [s for s in sources if not s.zero] or sources
-    sources = [s for s in sources if s.signal or GROUND in s.nodes] or sources
-    return choose_port(None, {s.name: s.nodes[::-1] if s.nodes[0] == GROUND else s.nodes for s in sources})
+        return Sides.of(wanted, lambda name: flat.circuit.spelling.get(name.lower()))
+    found = port_of_subcircuit(chosen, flat.circuit) if chosen.card else port_of_deck(flat.sources)
+    return Sides((found[0],), (found[1],)) if found else None
