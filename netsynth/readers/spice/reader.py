@@ -45,6 +45,7 @@ class Reading(NamedTuple):
     notes: Notes
     deck: Deck
     chosen: Subcircuit
+    everywhere: set[str]  # the global nodes
     values: dict[str, Value]  # the parameters that the user set
     sides: Sides | None
     sources: list[Source]
@@ -83,7 +84,8 @@ def _reading(text: str, path: Path, subckt: str | None, port: Port, values: Mapp
     outer.shared.temperature = lambda: temperature.circuit
     scope = Scope(outer.shared, chosen, outer) if chosen.card else outer
     given = _set(values, outer, scope)
-    flat = Flat(Instance(Circuit(), global_nodes(kept), scope), temperature)
+    root = Instance(Circuit(), global_nodes(kept), scope)
+    flat = Flat(root, temperature)
     if deck.from_ltspice and flat.circuit.kinds.count("inductor") > flat.inductors_with_rser and not _ideal(top):
         notes.add("inductors with no Rser are read as ideal; LTspice gives them 1 milliohm", path)
 
@@ -96,7 +98,7 @@ def _reading(text: str, path: Path, subckt: str | None, port: Port, values: Mapp
             raise InputError(f"nothing reads a parameter {excerpt(name)} of the {where}, so setting it changes nothing")
     if own.had_bench:  # the sources that are left are the bench's ammeters
         network = network.without_drives()
-    return Reading(network, notes, deck, chosen, given, sides, flat.sources, system.driving)
+    return Reading(network, notes, deck, chosen, root.everywhere, given, sides, flat.sources, system.driving)
 
 
 def _set(values: Mapping[str, Value | str], outer: Scope, scope: Scope) -> dict[str, Value]:
