@@ -98,6 +98,7 @@ def test_parasitics(load):
         ("t / .subckt s p q / R1 p q 12 m=2 / .ends / X1 a 0 s m=3", "line 3: .*in ngspice it is lost"),
         ("t / .param x=2 * 3 y=4 / R1 a 0 {x}", "line 2: .*add braces"),
         ("t / C1 a 0 2\u03bc", "line 2: .*Greek"),
+        ("t / L1 a 0 2 m=2 / L2 b 0 3 / K1 L1 L2 0.5", "line 4: .*mutual inductance too"),
         ("t / R1 a 0 10O", "line 2: 10O is read as 10"),
         ("t / R1 a 0 1 / .end / R2 a 0 1", "line 4: what follows .end"),
         (".temp 50 / R1 a 0 1", "line 1: .*title"),
@@ -132,7 +133,6 @@ def test_notes(text, note, load):
         ("t / R1 a 0 {max(1,5,3)}", "line 2: .*first and the last"),
         ("t / R1 a 0 {10mil}", "line 2: .*25.4u"),
         ("t / R1 a 0 2e150", "line 2: .*1e150"),
-        ("t / L1 a 0 2 m=2 / L2 b 0 3 / K1 L1 L2 0.5", "line 4: .*m="),
         (
             "t / .subckt i p x=1 y=2 / R1 p 0 {x} / .ends / X1 a i / X2 a o / "
             ".subckt o p / .subckt i p y=3 x=4 / R1 p 0 {x} / .ends / X1 p i / .ends",

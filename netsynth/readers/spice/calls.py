@@ -11,7 +11,7 @@ from netsynth.readers.place import at
 from netsynth.readers.spice.cards import Card
 from netsynth.readers.spice.deck import INCLUDES
 from netsynth.readers.spice.library import MAX_NESTING, Assignment, Subcircuit, assignments
-from netsynth.readers.spice.words import node_names, split
+from netsynth.readers.spice.words import node_names, split_named
 
 MAX_ELEMENTS = 1_000_000
 
@@ -27,7 +27,7 @@ class Call(NamedTuple):
     @classmethod
     def of(cls, card: Card, caller: Subcircuit) -> Call:
         """Read the line. Raises InputError if its subcircuit is not defined."""
-        (name, *words), settings = split(card.text)
+        (name, *words), settings = split_named(card.text)
         *nodes, wanted = node_names(words) or [""]
         called = caller.find(wanted)
         if called is None:

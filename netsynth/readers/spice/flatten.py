@@ -10,7 +10,7 @@ from netsynth.readers.place import at
 from netsynth.readers.spice.calls import Call
 from netsynth.readers.spice.cards import Card
 from netsynth.readers.spice.commands import check_command
-from netsynth.readers.spice.couplings import Inductor, Winding, read_couplings
+from netsynth.readers.spice.couplings import Inductor, read_couplings
 from netsynth.readers.spice.initial import Starts
 from netsynth.readers.spice.instance import Instance
 from netsynth.readers.spice.notes import Notes
@@ -104,7 +104,7 @@ class Flat:
         if card.letter == "l":
             self.inductors_with_rser += part.states_rser and present
             if not present or copies not in (None, 1):
-                self._special[name.lower()] = Inductor(name, Winding.MULTIPLIED if present else Winding.ZERO)
+                self._special[name.lower()] = Inductor(name, is_zero=not present, is_multiplied=present)
         if part.initial and present:
             self.starts.add_element("current" if card.letter == "l" else "drop", name, part.initial)
         if part.differs_in_time:

@@ -15,7 +15,7 @@ from netsynth.errors import InputError, excerpt
 from netsynth.readers.formula import words_of
 from netsynth.readers.place import at
 from netsynth.readers.spice.cards import Card
-from netsynth.readers.spice.words import has_bare_blank, node_names, split
+from netsynth.readers.spice.words import has_bare_blank, node_names, split_named
 
 MAX_NESTING = 50
 
@@ -83,7 +83,7 @@ class Subcircuit:
         with at(self.card.place):
             if not self.closed:
                 raise InputError(f"subcircuit {excerpt(self.name)} has no .ends")
-            words = split(self.card.text).words[2:]
+            words = split_named(self.card.text).words[2:]
             if any(word.lower() in ("optional:", "text:") for word in words):
                 raise InputError("PSpice's OPTIONAL: pins and TEXT: parameters are not supported")
         return node_names(words)
@@ -95,7 +95,7 @@ class Subcircuit:
         lines = [c for c in self.commands if c.keyword.startswith(".para") and not _FUNCTION.fullmatch(c.text)]
         for card in [self.card, *lines] if self.card else lines:
             with at(card.place):
-                (_, *words), settings = split(card.text)
+                (_, *words), settings = split_named(card.text)
                 if card is not self.card and len(words) == 2 and not settings:  # LTspice allows .param NAME VALUE
                     settings = {words[0].lower(): words[1]}
                 elif card is not self.card and words:

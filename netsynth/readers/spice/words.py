@@ -72,6 +72,14 @@ def split(text: str) -> Line:
     return Line(tuple(token for token in tokens[: marks[0] if marks else None] if token), settings)
 
 
+def split_named(text: str) -> Line:
+    """Like `split`, for a whole line, whose first word is its name or command."""
+    line = split(text)
+    if not line.words:
+        raise InputError(f"{excerpt(text)} starts with a setting; a line that continues another starts with +")
+    return line
+
+
 def has_bare_blank(value: str) -> bool:
     """Whether a setting's value has a blank outside all brackets and quotes."""
     depth = 0
