@@ -3,6 +3,7 @@
 import math
 import re
 
+import numpy as np
 import pytest
 from helpers import ngspice
 from spice_decks import Decks
@@ -82,3 +83,53 @@ def test_generated_circuits(simulators, tmp_path):
     for seed, lines, network in _readable(Decks.circuit, range(120), tmp_path, port=("a", "0")):
         ours = netsynth.sweep(network, ONE_RADIAN)
         assert ours == pytest.approx(_impedance_in_ngspice(lines, tmp_path), rel=1e-9), seed
+
+
+def _outputs(network):
+    """Every node's voltage and every voltage source's current, by ngspice's names."""
+    found = {f"v({node.lower()})": netsynth.Output("voltage", node) for node in network.nodes if node != "0"}
+    for name in (drive.name for drive in network.drives if not drive.through):
+        found[f"i({name.lower()})"] = netsynth.Output("current", name)
+    return found
+
+
+def _run_only(analysis, lines, folder):
+    """ngspice's rows, less those of inductors, and without the letters that it puts into the names of inner parts."""
+    others = {".ac", ".tran"} - {analysis}
+    rows = ngspice("\n".join(["title", *(line for line in lines if line.split()[0] not in others), ".end", ""]), folder)
+    return {re.sub(r"\bv\.", "", name): row for name, row in rows.items() if not name.startswith("i(l")}
+
+
+def test_generated_sweeps(simulators, tmp_path):
+    for seed, lines, network in _readable(Decks.system, range(30), tmp_path):
+        rows, outputs = _run_only(".ac", [*lines, ".options noopac"], tmp_path), _outputs(network)
+        assert network.band.frequencies == pytest.approx(rows.pop("frequency").real), seed
+        assert rows.keys() == outputs.keys(), seed
+        ours = netsynth.frequency_response(network, network.band.frequencies, outputs=list(outputs.values()))
+        assert ours == pytest.approx(np.array([rows[name] for name in outputs]), rel=1e-8, abs=1e-11), seed
+
+
+def test_generated_transients(simulators, tmp_path):
+    for seed, lines, network in _readable(Decks.system, range(100, 130), tmp_path):
+        rows, outputs = (
+            _run_only(".tran", [*lines, ".options reltol=1e-6 method=gear"], tmp_path),
+            _outputs(network),
+        )
+        assert rows["time"][[0, -1]] == pytest.approx([network.first_time, network.duration], abs=1e-3), seed
+        # The waves have their corners at multiples of 10 ms, where a current may jump; these times lie between.
+        times = np.arange(network.first_time + 0.015, network.duration, 0.03, dtype=float)
+        ours = netsynth.simulate(network, times, outputs=list(outputs.values())).y
+        theirs = np.array([np.interp(times, rows["time"], rows[name]) for name in outputs])
+        assert abs(ours - theirs).max() < 1e-3 * abs(theirs).max(), seed
+
+
+@pytest.mark.parametrize(
+    ("text", "output", "time", "value"),
+    [
+        ("V1 a 0 PULSE(0 5 0 1n 1n 1 2) / R1 a b 1k / C1 b 0 1u", "voltage(b)", 1e-3, 3.1606),
+        ("C1 a 0 2 ic=5 / R1 a 0 3 / .tran 10m 6 uic", "voltage(a)", 6, 1.8394),
+        ("V1 a 0 6 / Vm a b 0 / R1 b 0 3", "current(Vm)", 1, 2),
+    ],
+)
+def test_known_transients(text, output, time, value, tmp_path):
+    assert netsynth.simulate(_load(text.split(" / "), tmp_path), [time])[output] == pytest.approx([value], abs=1e-4)
