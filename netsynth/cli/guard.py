@@ -6,34 +6,13 @@ the moment it is read, which catches included files and waveforms, and comes bef
 
 from __future__ import annotations
 
-import json
-import re
 from collections.abc import Hashable, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from netsynth.cli import in_place
 from netsynth.errors import InputError
 from netsynth.files import STDOUT, check_writable, identity
-from netsynth.plugins import format_of
-
-_REWRITING_COMMANDS = ("convert", "realize")  # their result is the network that they read, in another form
-_READABLE_FORMATS = ("netlist", "json", "spice", "lcapy")
-
-# A drive or an output in our netlist, the same in our JSON, and a deck's transient.
-_SYSTEM = re.compile(r'^[ \t]*(?:drive|output|\.tran)\s|"(?:drives?|outputs)"\s*:\s*(?:\[\s*)?\{', re.I | re.M)
-_SCRIPT = re.compile(r"^[ \t]*\.control\b", re.I | re.M)
-_SUBCIRCUIT = re.compile(r"^[ \t]*\.subckt\s+(\S+)", re.I | re.M)
-# Three words after the name, on its line or the next ones, that neither start a comment nor set a parameter.
-_THREE_PINS = re.compile(
-    r"^[ \t]*\.subckt\s+\S+(?:(?:[ \t]*\n[ \t]*\+[ \t]*|[ \t]+)(?!\$\s)[^\s=:;]+(?!\S|[ \t]*=)){3}", re.I | re.M
-)
-_SUBCIRCUIT_BODY = re.compile(r"^[ \t]*\.subckt\s.*?(?:^[ \t]*\.ends[^\n]*|\Z)", re.I | re.M | re.S)
-_ELEMENT = re.compile(r"^[ \t]*[a-z]\S*[ \t]+\S+[ \t]+\S", re.I | re.M)
-_CALL = re.compile(r"^[ \t]*x.*(?:\n[ \t]*\+.*)*", re.I | re.M)
-_SECTION_OR_DEVICE = re.compile(
-    r"^[ \t]*\.(?:endl\b|model[ \t]+\S+[ \t]+(?!(?:r|res|c|cap|l|ind)\b)[a-z])", re.I | re.M
-)
 
 
 class Target(NamedTuple):
@@ -48,7 +27,7 @@ class Guard:
 
     def __init__(self, targets: Sequence[Target], command: str, subckt: str | None) -> None:
         self._command, self._subckt = command, subckt
-        self._may_rewrite = command in _REWRITING_COMMANDS
+        self._may_rewrite = command in in_place.COMMANDS
         self._targets: dict[Hashable, Target] = {}
         for target in targets:
             check_writable(target.path)
@@ -67,46 +46,7 @@ class Guard:
         if file not in self._targets:
             return
         target = self._targets[file]
-        if not (may_rewrite and _reads_back(path, target.format)):
+        if not (may_rewrite and in_place.reads_back(path, target.format)):
             raise InputError(f"cannot write {target.path}: that would destroy the input {path}; choose another name")
-        rest = _rest_of_json(text) or _rest_of_spice(text, self._subckt)
-        if self._command == "realize" and _SYSTEM.search(text):  # its result has only a port
-            rest = rest or "the drive and the outputs"
-        if rest:
-            raise InputError(f"cannot write {target.path}: that would destroy {rest} in {path}; choose another name")
-
-
-def _reads_back(path: Path, format: str) -> bool:
-    """Whether the file would still load with this format in it. Only our own netlist is known under any ending."""
-    with suppress(InputError):  # an ending that names no format allows any
-        if format not in ("netlist", format_of(path)):
-            return False
-    return format in _READABLE_FORMATS
-
-
-def _rest_of_json(text: str) -> str | None:
-    """What a JSON file holds beside the one network that is read from it."""
-    with suppress(ValueError, RecursionError, AttributeError, TypeError):  # the reader says what is wrong with it
-        data = json.loads(text)
-        return next((f"the other {key}" for key in ("realizations", "designs") if len(data.get(key, ())) > 1), None)
-    return None
-
-
-def _rest_of_spice(text: str, subckt: str | None) -> str | None:
-    """What a SPICE file holds beside the one network that is read from it."""
-    if _SECTION_OR_DEVICE.search(text):
-        return "the library's sections or device models"
-    if _SCRIPT.search(text) and "written by netsynth" not in text.partition("\n")[0]:
-        return "the .control script"
-    names = [name.lower() for name in _SUBCIRCUIT.findall(text)]
-    top_level = _SUBCIRCUIT_BODY.sub("", text).partition("\n")[2]  # the first line is a title
-    is_deck = bool(_ELEMENT.search(top_level))
-    if subckt and is_deck:
-        return "the circuit around the subcircuit"
-    if is_deck:  # the subcircuits that it calls live on in its network
-        called = set(" ".join(_CALL.findall(text)).lower().split())
-        return "the unused subcircuits" if set(names) - called else None
-    chosen = [subckt.lower()] if subckt else names[:1]
-    if names != chosen:
-        return "the other subcircuits"
-    return "the pins beside the port" if _THREE_PINS.search(text) else None
+        if lost := in_place.loss(text, self._command, self._subckt):
+            raise InputError(f"cannot write {target.path}: that would destroy {lost} in {path}; choose another name")
