@@ -1,0 +1,93 @@
+"""Running independent tasks here, on this machine's cores, or on any executor, and keeping what Ctrl-C leaves."""
+
+from __future__ import annotations
+
+import signal
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, as_completed
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from netsynth.errors import InputError, ToolMissingError
+from netsynth.numerics.progress import Progress
+
+Result = TypeVar("Result")
+
+_MOST_WORKERS = 8  # by default: each process costs some 60 MB and half a second to start
+_CONNECT_SECONDS = 10  # so that a mistyped address is reported while the user still waits
+
+
+@dataclass(frozen=True)
+class Task(Generic[Result]):
+    """A call that can be pickled, and how many units of the whole work it stands for in a progress report."""
+
+    call: Callable[[], Result]
+    units: int = 1
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[Result]):
+    """The results of the finished tasks, keyed and ordered by each task's position, and whether Ctrl-C cut in."""
+
+    results: dict[int, Result]
+    interrupted: bool
+
+
+def run(
+    tasks: Sequence[Task[Result]], executor: Executor | None, progress: Progress | None, what: str
+) -> Outcome[Result]:
+    """Run the tasks on the executor, or one by one in this process if there is none. `what` names their units."""
+    results: dict[int, Result] = {}
+    futures = {}
+    total, done, interrupted = sum(task.units for task in tasks), 0, False
+    try:
+        if executor:
+            for position, task in enumerate(tasks):
+                futures[executor.submit(task.call)] = position
+            finished = ((futures[future], future.result()) for future in as_completed(futures))
+        else:
+            finished = ((position, task.call()) for position, task in enumerate(tasks))
+        for position, result in finished:
+            results[position] = result
+            done += tasks[position].units
+            if progress:
+                progress(what, done, total)
+    except KeyboardInterrupt:
+        interrupted = True
+    finally:
+        for future in futures:
+            future.cancel()
+    return Outcome({position: results[position] for position in sorted(results)}, interrupted)
+
+
+@contextmanager
+def local_executor(jobs: int | None = None) -> Iterator[Executor]:
+    """A process for each core. Loky's start without re-running the caller's script, unlike multiprocessing's."""
+    import loky
+
+    executor = loky.ProcessPoolExecutor(
+        jobs or min(loky.cpu_count(), _MOST_WORKERS),
+        initializer=signal.signal,
+        initargs=(signal.SIGINT, signal.SIG_IGN),  # Ctrl-C is for the parent to handle
+        env={"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},  # the processes fill the cores already
+    )
+    try:
+        yield executor
+    finally:
+        executor.shutdown()
+
+
+@contextmanager
+def dask_executor(address: str) -> Iterator[Executor]:
+    """The Dask cluster whose scheduler is at this address. Its workers need netsynth installed."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ToolMissingError('Dask was not found; install it with: pip install "dask[distributed]"') from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        yield client.get_executor(pure=False)  # otherwise Dask would hash each task's arguments
