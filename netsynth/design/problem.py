@@ -2,21 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-from flint import fmpq, fmpq_mat
-
+from netsynth.design import exact_norms
 from netsynth.errors import InputError, excerpt
 from netsynth.network.analogy import convert
 from netsynth.network.element import GROUND, as_names, as_positive
 from netsynth.network.equations import port_experiment
 from netsynth.network.network import Network
-from netsynth.rational.compare import corner_frequencies
-from netsynth.rational.function import RationalFunction, polynomials
-from netsynth.rational.numbers import log
-from netsynth.rational.polynomial import is_hurwitz
 from netsynth.simulation.experiment import as_system
 from netsynth.simulation.frequency import transfer_functions
 
@@ -75,47 +68,26 @@ class Problem:
         return replace(as_system(self.host), elements=(*self.host.elements, *added))
 
     def cost(self, network: Network) -> float:
-        """The cost with this network, from the whole system's own equations. It shares no code with the search.
+        """The cost with this network, from the whole system's exact equations.
 
-        The H2 norm comes from the Lyapunov equation (Wang and Chen 2021, Lemma 18), and the
-        H-infinity norm from a sweep refined at every peak. It is infinite if the system does not settle.
+        Each norm is good to ten digits: it is found by one route and confirmed by another, and neither rounds
+        without a bound.
+
+        Parameters
+        ----------
+        network : Network
+            A two-terminal network, mechanical or electrical.
+
+        Returns
+        -------
+        float
+            The weighted sum of the norms. It is infinite if an output does not settle, or, for H2, does not fall off
+            at high frequencies.
+
+        Raises
+        ------
+        InputError
+            If the network cannot be installed, the system is too large for exact equations, or the routes disagree.
         """
-        norm = _h2 if self.norm == "h2" else _h_infinity
+        norm = exact_norms.h2 if self.norm == "h2" else exact_norms.h_infinity
         return sum(w * norm(h) for w, h in zip(self.weights, transfer_functions(self.install(network)), strict=True))
-
-
-def _h2(h: RationalFunction) -> float:
-    """From the Lyapunov equation of the companion form, solved exactly: doubles fail on a stiff system.
-
-    The states are derivatives of one signal, so the Gramian holds only their n variances, with signs.
-    """
-    a, d = polynomials(h)
-    if not h or a.degree() >= d.degree() or not is_hurwitz(d):
-        return math.inf if h else 0.0
-    n = d.degree()
-    terms = [(i, j, (i + j) // 2, (-1) ** (abs(i - j) // 2)) for j in range(n) for i in range(j % 2, n + 1, 2)]
-    equations = fmpq_mat(n, n)
-    for i, j, k, sign in terms:
-        equations[j, k] = sign * d[i]
-    variances = equations.solve(fmpq_mat(n, 1, [0] * (n - 1) + [fmpq(1, 2)]))
-    return math.exp(log(sum(sign * a[i] * a[j] * variances[k, 0] for i, j, k, sign in terms)) / 2)
-
-
-def _h_infinity(h: RationalFunction) -> float:
-    from scipy.optimize import minimize_scalar
-
-    a, d = polynomials(h)
-    if a.degree() > d.degree() or not is_hurwitz(d):
-        return math.inf
-    corners = corner_frequencies(h)
-    near_poles = [abs(p.imag) + k * p.real for p in h.poles() for k in np.linspace(-3, 3, 13)]
-    omegas = np.unique(np.abs([0, *np.geomspace(corners[0] / 1e4, corners[-1] * 1e4, 2000), *near_poles]))
-    gains = abs(h(1j * omegas))
-    peaks = 1 + np.flatnonzero(
-        (gains[1:-1] > gains[:-2]) & (gains[1:-1] >= gains[2:]) & (gains[1:-1] > gains.max() / 2)
-    )
-    refined = (
-        minimize_scalar(lambda x, i=i: -abs(h(1j * np.interp(x, (-1, 0, 1), omegas[i - 1 : i + 2]))), bounds=(-1, 1))
-        for i in peaks[np.argsort(-gains[peaks])[:30]]
-    )
-    return float(max([gains.max(), *(-result.fun for result in refined)]))
