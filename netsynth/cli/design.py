@@ -13,11 +13,11 @@ import netsynth
 from netsynth.cli import inputs
 from netsynth.cli.console import as_json, progress_bar, say, say_table, tell
 from netsynth.cli.outputs import Outputs, Result, checks_data, network_data, say_columns, verdict
-from netsynth.design import running
 from netsynth.design.optimize import Design
 from netsynth.design.problem import Problem
 from netsynth.drawing import tables
 from netsynth.errors import InputError, excerpt
+from netsynth.numerics.executors import dask_executor, local_executor
 from netsynth.rational.numbers import read_value, show
 
 _CAR = ("ks", "ms", "mu", "kt", "speed", "roughness", "objective", "weight")
@@ -114,10 +114,10 @@ def _options(args: Namespace) -> dict[str, Any]:
 def _executor(args: Namespace) -> AbstractContextManager[Any]:
     if args.scheduler:
         _refuse(args, ("jobs",), "does not go with --scheduler")
-        return running.dask_executor(args.scheduler)
+        return dask_executor(args.scheduler)
     if args.jobs is not None and not 1 <= args.jobs <= 256:
         raise InputError("--jobs must be from 1 to 256")
-    return running.local_executor(args.jobs) if args.jobs else nullcontext()
+    return local_executor(args.jobs) if args.jobs else nullcontext()
 
 
 def _plots() -> Any:

@@ -4,31 +4,42 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from netsynth.errors import InputError, excerpt
 from netsynth.network.element import KINDS, as_positive
-from netsynth.numerics.arrays import Floats
+from netsynth.numerics.quasi_newton import Box
 from netsynth.topology.catalogue import MECHANICAL
 from netsynth.topology.part import Part
 from netsynth.topology.scaling import Units
 
-_REACH = 22.0  # with no bound, log values stay within this of the host's own scale
+# Distances in log values from the host's own scale. An element 4e9 times off it is rigid or absent to nine digits,
+# so the search goes no further; one that is 4e5 times off has been running there, and the user is told.
+_REACH = 22.0
 _FAR = 13.0
+
+
+class Range(NamedTuple):
+    """The values that a mechanical kind may have, in SI units."""
+
+    least: float = 0.0
+    greatest: float = math.inf
 
 
 @dataclass(frozen=True)
 class Limits:
     """By mechanical kind: the least and greatest value, and the greatest number."""
 
-    ranges: dict[str, tuple[float, float]]
+    ranges: dict[str, Range]
     counts: dict[str, int]
 
     @classmethod
     def of(cls, bounds: Mapping[str, tuple[float | None, float | None]], counts: Mapping[str, int]) -> Limits:
+        """From the arguments of `optimize`, which may name electrical kinds. Raises InputError for a bad one."""
         ranges = {}
         for kind, (least, most) in bounds.items():
             low = float(as_positive(least, f"the least {kind}")) if least else 0.0
@@ -38,10 +49,11 @@ class Limits:
             name = _mechanical(kind)
             if name in ranges:
                 raise InputError(f"{kind} and its twin are the same kind of element here; bound only one of them")
-            ranges[name] = (1 / high, 1 / low if low else math.inf) if KINDS[kind].inverse else (low, high)
+            ranges[name] = Range(1 / high, 1 / low if low else math.inf) if KINDS[kind].inverse else Range(low, high)
         for kind, count in counts.items():
             if not hasattr(count, "__index__") or count < 0:
                 raise InputError(f"the number of {kind}s must be a whole number from 0, not {count!r}")
+        # Where a kind and its twin both have a count, the smaller comes last and so holds.
         return cls(ranges, {_mechanical(kind): n for kind, n in sorted(counts.items(), key=lambda item: -item[1])})
 
     def allows(self, shape: Part) -> bool:
@@ -54,26 +66,31 @@ class Limits:
 
     def clamp(self, leaf: Part) -> Part:
         """An element with its value brought into range."""
-        low, high = self.ranges.get(leaf.op, (0, math.inf))
+        low, high = self._range(leaf)
         return leaf._replace(value=min(max(leaf.value, low), high))
 
-    def runaways(self, part: Part, scale: Units) -> list[str]:
+    def runaways(self, part: Part, units: Units) -> set[str]:
         """The kinds whose values have gone most of the way to where the search itself stops them."""
-        leaves = part.leaves()
-        logs = np.log([float(leaf.value) for leaf in leaves]) - scale.offsets(part)
-        edges = [self.ranges.get(leaf.op, (0, math.inf))[bool(x > 0)] for leaf, x in zip(leaves, logs, strict=True)]
-        far = (abs(logs) > _FAR) & np.isin(edges, (0, math.inf))
-        return sorted({leaf.op for leaf, is_far in zip(leaves, far, strict=True) if is_far})
+        kinds = set()
+        for leaf, offset in zip(part.leaves(), units.offsets(part), strict=True):
+            allowed, scaled = self._range(leaf), math.log(leaf.value) - offset
+            if (scaled > _FAR and allowed.greatest == math.inf) or (scaled < -_FAR and not allowed.least):
+                kinds.add(leaf.op)
+        return kinds
 
-    def box(self, shape: Part, scale: Units) -> tuple[Floats, Floats]:
-        """The bounds on a shape's scaled log values."""
+    def box(self, shapes: Sequence[Part], units: Units) -> Box:
+        """The bounds on the log values of shapes of one size, in these units."""
         with np.errstate(divide="ignore"):
-            ranges = np.log([self.ranges.get(leaf.op, (0, math.inf)) for leaf in shape.leaves()])
-        low, high = ranges.T - scale.offsets(shape)
-        return (
+            ranges = np.log([[self._range(leaf) for leaf in shape.leaves()] for shape in shapes])
+        low, high = np.moveaxis(ranges, -1, 0) - np.array([units.offsets(shape) for shape in shapes])
+        # Where the user sets one bound beyond the search's own reach, the other end moves out with it.
+        return Box(
             np.where(np.isinf(low), np.minimum(-_REACH, high - _REACH), low),
             np.where(np.isinf(high), np.maximum(_REACH, low + _REACH), high),
         )
+
+    def _range(self, leaf: Part) -> Range:
+        return self.ranges.get(leaf.op, Range())
 
 
 def _mechanical(kind: str) -> str:

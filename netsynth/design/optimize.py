@@ -1,4 +1,9 @@
-"""optimize(): the best network found for a problem, for each number of elements."""
+"""optimize(): the best network found for a problem, for each number of elements.
+
+The host is reduced to a plant (plant.py). Every shape in the catalogue is explored from several starts (search.py).
+The best few of each size (ranking.py) are polished and pruned (finishing.py), and ranked again. The winners' costs are
+then computed afresh, exactly (exact_norms.py), and must agree with the search's.
+"""
 
 from __future__ import annotations
 
@@ -7,33 +12,51 @@ from collections.abc import Mapping
 from concurrent.futures import Executor
 from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import partial
 
-import numpy as np
-
-from netsynth.design import running
+from netsynth.design import ranking
+from netsynth.design.cases import CASES, Case
+from netsynth.design.exact_norms import unconfirmed
+from netsynth.design.finishing import finished
 from netsynth.design.limits import Limits
 from netsynth.design.plant import Plant
 from netsynth.design.problem import Problem
-from netsynth.design.pruning import NEGLIGIBLE, pruned
-from netsynth.design.tasks import Found, Search, Task
+from netsynth.design.search import Found, Search
 from netsynth.errors import ImpossibleError, InputError, NotFoundError, excerpt, warn
 from netsynth.network.element import KINDS
 from netsynth.network.network import Network
+from netsynth.numerics.executors import Task, local_executor, run
 from netsynth.numerics.progress import Progress
 from netsynth.topology import catalogue
-from netsynth.topology.expansion import expand
 from netsynth.topology.maps import part_twin
-from netsynth.topology.part import PARALLEL, Part, assemble, numbered
+from netsynth.topology.part import assemble, numbered
 
-_FINALISTS = 5  # of each size, beyond those asked for, that are polished in case the order changes
+_SPARE_FINALISTS = 5  # of each size, beyond those asked for, since polishing may change their order
+_WORTH_PROCESSES = 8000  # starts times the host's degree: less work is done before the processes have started
+_AGREEMENT = 1e-6  # between the search's cost and the exact one; a larger error could have changed the ranking
 
 
 @dataclass(frozen=True)
 class Design:
-    """A network and its cost, recomputed from the finished network. It is the best found, not a proved optimum.
+    """A network that `optimize` found, and its cost. It is the best found, not a proved optimum.
 
-    `structure` writes the network with + for series and | for parallel. `interrupted` is true if
-    Ctrl-C ended the search early.
+    Parameters
+    ----------
+    network : Network
+        The two-terminal network, with its port on the nodes a and b. It is electrical if the host is.
+    cost : float
+        What `Problem.cost` gives for this network, in the problem's own units.
+    structure : str
+        The network in one line, with ``+`` for series and ``|`` for parallel.
+    interrupted : bool
+        Whether Ctrl-C ended the search early.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> (design,) = netsynth.optimize(netsynth.quarter_car(), max_elements=1)
+    >>> design.structure, round(design.cost, 5), round(design.network.element("c1").value)
+    ('c1', 1.13605, 1090)
     """
 
     network: Network
@@ -58,119 +81,126 @@ def optimize(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> list[Design]:
-    """The best designs found, best first: the `top` of each size that beat every smaller network.
+    """Find the passive networks that give a problem its least cost, for each number of elements.
 
-    Every network of up to `max_elements` is optimized from `starts` seeded starts. `case` "A" keeps
-    to the paper's five-element bicubics, and "B" to positive-real biquadratics (its Procedure 1).
-    `bounds` gives a kind's least and greatest value, as in {"inerter": (None, 100)}, and `max_counts`
-    how many of a kind there may be. The work goes to `executor`, or else to this machine's cores; the
-    result is the same. After Ctrl-C it returns the best so far.
+    The values of every network up to the given size are optimized from seeded starts. The search is local, so the
+    results are the best found, and not proved optima. Each cost is confirmed in exact arithmetic.
 
-    Raises ImpossibleError, with the reason, if no network can give a finite cost.
+    Parameters
+    ----------
+    problem : Problem
+        The host, the network's place in it, and the cost.
+    max_elements : int
+        The most elements in a network, from 1 to 7. A `case` has its own size, and ignores this.
+    case : {"A", "B"}, optional
+        Keep to the five-element bicubics ("A") or the positive-real biquadratics ("B") of Wang and Chen.
+    bounds : mapping of str to (float or None, float or None), optional
+        A kind's least and greatest value in SI units, as in ``{"inerter": (None, 100)}``. Case B takes none.
+    max_counts : mapping of str to int, optional
+        The most elements of a kind, as in ``{"inerter": 1}``. Case B takes none.
+    top : int
+        How many designs to give for each size, or in all for a `case`; at most 100. Equivalent networks count once.
+    starts : int
+        The number of starting points for each network, at most 1000.
+    seed : int
+        The seed of those points.
+    executor : concurrent.futures.Executor, optional
+        Where the work is done; by default on this machine's cores. The result is the same anywhere.
+    progress : callable, optional
+        Called as ``progress(what, done, total)`` while the search runs.
+
+    Returns
+    -------
+    list of Design
+        The `top` of each size that beat every smaller network, best first. After Ctrl-C, the best so far.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, the network has no effect on the output, the host has a degree above 120, or
+        the exact cost of a result does not bear out the search's.
+    ImpossibleError
+        If no network can give a finite cost. The message has the reason.
+    NotFoundError
+        If none of the networks tried gives a finite cost.
+    KeyboardInterrupt
+        If Ctrl-C comes before any network has been found.
+
+    Warns
+    -----
+    NetsynthWarning
+        If values run off to zero or infinity, so that the problem needs bounds.
+
+    References
+    ----------
+    K. Wang and M. Z. Q. Chen, "Passive mechanical realizations of bicubic impedances with no more than five elements
+    for inerter-based control design", J. Franklin Inst. 358(10), 2021, 5353-5385, Section 6.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> for design in netsynth.optimize(netsynth.quarter_car(), max_elements=3):
+    ...     print(f"{design.cost:.4f}  {design.structure}")
+    1.0231  b1 + (c1 | k1)
+    1.0817  c1 + b1
+    1.1361  c1
     """
     for name, value, least, most in (
-        ("max_elements", max_elements, 1, catalogue.MAX_SIZE),
+        ("max_elements", max_elements, 1, catalogue.LARGEST),
         ("top", top, 1, 100),
         ("starts", starts, 1, 1000),
         ("seed", seed, 0, 2**63),
     ):
         if not hasattr(value, "__index__") or not least <= value <= most:
             raise InputError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
-    search = Search(Plant.of(problem), Limits.of(bounds or {}, max_counts or {}), starts, seed)
-    case = case and case.upper()
-    tasks = _tasks(search, case, max_elements)
-    worth_processes = executor is None and sum(task.networks for task in tasks) * starts > 2000
-    with running.local_executor() if worth_processes else nullcontext(executor) as workers:
-        found, interrupted = running.run(tasks, workers, progress)
-    if interrupted and not found:
-        raise KeyboardInterrupt
-    finalists = _finalists(problem, search, found, case, top)
-    designs = [_design(problem, best.part, interrupted) for best in finalists]
-    designs = sorted((d for d in designs if math.isfinite(d.cost)), key=lambda design: design.cost)
-    if not designs:
-        raise NotFoundError("no network that was tried gives a finite cost: none of them damps every mode of the host")
-    if kinds := sorted({kind for f in finalists for kind in search.limits.runaways(f.part, search.plant.scale)}):
-        named = " and ".join(kind if problem.host.mechanical else KINDS[kind].twin for kind in kinds)
-        warn(f"the cost keeps falling as {named} values run off, so the best network is rigid or absent; bound them")
-    return designs
-
-
-def _tasks(search: Search, case: str | None, max_elements: int) -> list[Task]:
-    if case == "A":
-        tasks, reasons = search.case_a()
-    elif case == "B":
-        if search.limits.ranges or search.limits.counts:
-            raise InputError("Case B optimizes a function and then realizes it, so it takes no limits on elements")
-        tasks, reasons = search.case_b()
-    elif case is None:
-        tasks, reasons = search.tasks([p for size in range(1, max_elements + 1) for p in catalogue.networks(size)])
-    else:
+    if case is not None and str(case).upper() not in CASES:
         raise InputError(f"the case is A or B, not {excerpt(case)}")
-    if not tasks and reasons:
-        raise ImpossibleError(
-            f"the {'H2' if search.plant.norm == 'h2' else 'H-infinity'} norm is infinite with every network: "
-            f"{', or '.join(reasons)}; choose another output, drive or norm"
-        )
-    if not tasks:
+    within = CASES[case.upper()] if case else None
+    search = Search(Plant.of(problem), Limits.of(bounds or {}, max_counts or {}), starts, seed)
+    tasks = _exploring(search, within, max_elements)
+
+    work = sum(task.units for task in tasks) * starts * search.plant.units.degree
+    with local_executor() if executor is None and work > _WORTH_PROCESSES else nullcontext(executor) as workers:
+        explored = run(tasks, workers, progress, "networks")
+        found = [network for batch in explored.results.values() for network in batch]
+        if explored.interrupted and not found:
+            raise KeyboardInterrupt
+        # After Ctrl-C, the user is waiting and the workers are still busy: finish as few as will do, and here.
+        count = top if explored.interrupted else top + _SPARE_FINALISTS
+        finalists = ranking.distinct(found)[:count] if within else ranking.contenders(found, count)
+        finishing = [Task(partial(finished, search, finalist, within)) for finalist in finalists]
+        done = run(finishing, None if explored.interrupted else workers, progress, "finalists")
+    finalists = [done.results.get(i, unfinished) for i, unfinished in enumerate(finalists)]
+
+    winners = ranking.distinct(finalists)[:top] if within else ranking.winners(finalists, top)
+    if not winners:
+        raise NotFoundError("no network that was tried gives a finite cost: none of them damps every mode of the host")
+    designs = [_confirmed(problem, winner, explored.interrupted or done.interrupted) for winner in winners]
+    if kinds := {kind for winner in winners for kind in search.limits.runaways(winner.part, search.plant.units)}:
+        named = " and ".join(kind if problem.host.mechanical else KINDS[kind].twin for kind in sorted(kinds))
+        warn(f"the cost keeps falling as {named} values run off, so the best network is rigid or absent; bound them")
+    return sorted(designs, key=lambda design: design.cost)
+
+
+def _exploring(search: Search, case: Case | None, max_elements: int) -> list[Task[list[Found]]]:
+    """The tasks that explore every network allowed, or the error that says why there is none."""
+    shapes = (shape for size in range(1, max_elements + 1) for shape in catalogue.networks(size))
+    plan = case.plan(search) if case else search.plan(shapes)
+    if plan.tasks:
+        return plan.tasks
+    if not plan.reasons:
         raise InputError("the limits on the number of each kind leave no network")
-    return tasks
+    raise ImpossibleError(
+        f"the {'H2' if search.plant.norm == 'h2' else 'H-infinity'} norm is infinite with every network: "
+        f"{', or '.join(plan.reasons)}; choose another output, drive or norm"
+    )
 
 
-def _finalists(problem: Problem, search: Search, found: list[Found], case: str | None, top: int) -> list[Found]:
-    """Polished and pruned, with equivalent networks once and only sizes that gain something."""
-    if case:
-        leaders = (search.improve(f.part) if _free(f, case) else f for f in _distinct(found)[: top + _FINALISTS])
-        return _distinct([pruned(search, f, improve=False) for f in leaders])[:top]
-    kept: list[Found] = []
-    for size in sorted({f.part.size for f in found}):
-        bar = min((f.cost for f in kept), default=math.inf) * (1 - NEGLIGIBLE)
-        rivals = _distinct([f for f in found if f.part.size == size and f.cost < bar * 1.001])[: top + _FINALISTS]
-        finished = [pruned(search, search.improve(f.part), improve=True) for f in rivals]
-        kept = _distinct(kept + [Found(_design(problem, f.part).cost, f.part) for f in finished])
-    chosen: list[Found] = []
-    for f in sorted(kept, key=lambda f: f.part.size):
-        gains = all(f.cost < g.cost * (1 - NEGLIGIBLE) for g in chosen if g.part.size < f.part.size)
-        if gains and sum(g.part.size == f.part.size for g in chosen) < top:
-            chosen.append(f)
-    return chosen
-
-
-def _free(found: Found, case: str) -> bool:
-    """Whether any values keep the network in its case. Only some make N11 a bicubic, or a bridge a biquadratic."""
-    entry = catalogue.describe(found.part) if found.part.size <= catalogue.MAX_SIZE else None
-    return entry is not None and entry.degree <= (3 if case == "A" else 2)
-
-
-def _distinct(found: list[Found]) -> list[Found]:
-    """By rising cost and then plainest first, without any that is equivalent to an earlier one."""
-    groups: list[list[Found]] = []
-    for f in sorted(found, key=lambda f: f.cost):
-        if groups and f.cost <= groups[-1][0].cost * (1 + NEGLIGIBLE):
-            groups[-1].append(f)
-        else:
-            groups.append([f])
-    distinct: list[Found] = []
-    for group in groups:
-        group.sort(key=lambda f: (f.part.size, not f.part.series_parallel, f.part.op != PARALLEL, str(f.part)))
-        kept: list[Found] = []
-        for f in group:
-            if not any(_equivalent(f.part, other.part) for other in kept):
-                kept.append(f)
-        distinct += kept
-    return distinct
-
-
-def _equivalent(one: Part, other: Part) -> bool:
-    """Whether two impedances agree as far as an optimum fixes them, around the first one's own frequencies."""
-    logs = {kind: [math.log(p.value) for p in one.leaves() if p.op == kind] for kind in catalogue.MECHANICAL}
-    c, k, b = (sum(values) / len(values) if values else None for values in logs.values())
-    rates = [(x - y) / n for x, y, n in ((k, c, 1), (c, b, 1), (k, b, 2)) if x is not None and y is not None]
-    s = np.exp(np.median(rates or [0])) * np.array([0.3, 1, 3]) * (1 + 1j)
-    (n1, m1), (n2, m2) = (expand(p, [float(leaf.value) for leaf in p.leaves()], s) for p in (one, other))
-    return bool((abs(n1 * m2 / (n2 * m1) - 1) < 0.02).all())
-
-
-def _design(problem: Problem, part: Part, interrupted: bool = False) -> Design:
-    part = numbered(part) if problem.host.mechanical else part_twin(part)
+def _confirmed(problem: Problem, found: Found, interrupted: bool) -> Design:
+    """The design with its exact cost. Where the search's own differs, what it chose cannot be trusted either."""
+    part = numbered(found.part) if problem.host.mechanical else part_twin(found.part)
     network = assemble(part, name="design")
-    return Design(network, problem.cost(network), str(part), interrupted)
+    cost = problem.cost(network)
+    if not math.isclose(cost, found.cost, rel_tol=_AGREEMENT):
+        raise unconfirmed(f"for {part}, the search has {found.cost:.7g} and the exact equations give {cost:.7g}")
+    return Design(network, cost, str(part), interrupted)

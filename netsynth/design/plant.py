@@ -1,125 +1,137 @@
-"""The host, reduced to how each output depends on the network's impedance."""
+"""The host, reduced to how each output depends on the network's impedance.
+
+Any transfer function of a linear system is a ratio of first degree in any one of its admittances (H. W. Bode, Network
+Analysis and Feedback Amplifier Design, 1945, chapter 1). So with the impedance n/m in the network's place, an output
+is (p0 n + p1 m) / (q0 n + q1 m) times the drive, and the search needs nothing of the host but four polynomials.
+The roots of q0 are the host's modes with that place left open, and those of q1 its modes with it made rigid.
+
+This module and objective.py are all that know that there is one place, and how a cost is made up.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection
 from dataclasses import dataclass
+from functools import reduce
 from typing import NamedTuple
-
-import numpy as np
 
 from netsynth.design.problem import Problem
 from netsynth.errors import ImpossibleError, InputError
 from netsynth.network.element import Element
 from netsynth.network.network import Network
-from netsynth.numerics.arrays import Floats
+from netsynth.numerics.feedback import OpenLoop, Span
 from netsynth.rational.function import RationalFunction, polynomials, ratio
-from netsynth.rational.numbers import log
-from netsynth.rational.polynomial import Poly, is_hurwitz, roots
+from netsynth.rational.numbers import exact, log
+from netsynth.rational.polynomial import Poly, S, is_hurwitz, roots
 from netsynth.simulation.frequency import transfer_functions
 from netsynth.topology.scaling import Units
 
-MAX_DEGREE = 40
+MAX_DEGREE = 120
+
+
+class Pattern(NamedTuple):
+    """The powers of s that an impedance's numerator and denominator have."""
+
+    numerator: Collection[int]
+    denominator: Collection[int]
 
 
 class Channel(NamedTuple):
-    """One output: with the impedance n/m it is (p[0] n + p[1] m) / (q[0] n + q[1] m), times `gain`.
-
-    The polynomials go lowest power first, in the plant's scaled units.
-    """
+    """One output: its name, its polynomials in the plant's units, and what turns their norm into its cost."""
 
     name: str
-    p: Floats
-    q: Floats
+    open_loop: OpenLoop
     gain: float
-
-
-class Layout(NamedTuple):
-    """The closed loops of networks with one pattern of coefficients.
-
-    weights[side, power] is what that coefficient adds to each loop's denominator and then numerator,
-    highest power first, each of degree `degrees[channel]`.
-    """
-
-    weights: Floats
-    degrees: tuple[int, ...]
 
 
 @dataclass(frozen=True)
 class Plant:
-    """Everything that the search needs of a problem. `scale` sets the units, and where the starts lie."""
+    """Everything that the search needs of a problem. `units` also says where the starts lie."""
 
     channels: tuple[Channel, ...]
     norm: str
-    scale: Units
+    units: Units
 
     @classmethod
     def of(cls, problem: Problem) -> Plant:
         """Raises InputError if the network changes nothing, and ImpossibleError if none can settle the host."""
-        # An output is a ratio of first degree in any one admittance, so three dampers determine it.
-        dampers = (Network([Element("c", "damper", ("a", "b"), c)], ("a", "b")) for c in (1, 2, 3))
-        samples = [transfer_functions(problem.install(damper)) for damper in dampers]
-        loops = [_bilinear(*three) for three in zip(*samples, strict=True)]
-        if all(p0 * q1 == p1 * q0 for p0, p1, q0, q1 in loops):
+        outputs = _dependences(problem)
+        acted_on = [output for output in outputs if output.p0 * output.q1 != output.p1 * output.q0]
+        if not acted_on:
             raise InputError(f"a network between {' and '.join(problem.between)} has no effect on the output")
-        if (degree := max(p.degree() for loop in loops for p in loop)) > MAX_DEGREE:
+        if (degree := max(p.degree() for output in outputs for p in output)) > MAX_DEGREE:
             raise InputError(f"the host has degree {degree}, and design stops at {MAX_DEGREE}; use a reduced model")
-        for output, (_, _, q0, q1) in zip(problem.host.outputs, loops, strict=True):
-            if not is_hurwitz(fixed := q0.gcd(q1)):
-                omega = abs(max(roots(fixed), key=lambda root: root.real))
-                motion = f"an undamped mode at {omega / math.tau:.6g} Hz" if omega else "a drift"
-                raise ImpossibleError(
-                    f"no network can stabilize the host: {output} has {motion} that a network between "
-                    f"{' and '.join(problem.between)} does not act on"
-                )
-        # The host's own impedance.
-        seen = [ratio(q1, q0) for p0, p1, q0, q1 in loops if q0 and q1 and p0 * q1 != p1 * q0]
-        scale = Units(seen[0] if seen else RationalFunction([1]))
-        names = map(str, problem.host.outputs)
-        channels = (_scaled(*args, scale, problem.norm) for args in zip(names, loops, problem.weights, strict=True))
-        return cls(tuple(channels), problem.norm, scale)
+        # A network matters where its impedance is about the host's own at that place, which is q1/q0.
+        host_impedances = (ratio(output.q1, output.q0) for output in acted_on if output.q0 and output.q1)
+        units = Units(next(host_impedances, RationalFunction([1])))
+        channels = []
+        for name, output, weight in zip(map(str, problem.host.outputs), outputs, problem.weights, strict=True):
+            _require_settling(name, output, problem.between)
+            if output.p0 or output.p1:
+                channels.append(_channel(name, output, weight, units, problem.norm))
+        return cls(tuple(channels), problem.norm, units)
 
-    def layout(self, numerator: Sequence[int], denominator: Sequence[int]) -> Layout | str:
-        """The layout for impedances with these powers of s, or why their cost is infinite."""
-        blocks, degrees = [], []
-        size = max(*numerator, *denominator) + 1
+    def spans(self, pattern: Pattern) -> tuple[Span, ...]:
+        """The span of each output's denominator. Impedances that agree in these can be costed in one batch."""
+        return tuple(channel.open_loop.denominator.span(pattern) for channel in self.channels)
+
+    def why_infinite(self, pattern: Pattern) -> str | None:
+        """The reason, if the cost is infinite for every impedance of this pattern."""
         for channel in self.channels:
-            length = channel.p.shape[1]
-            weights = np.zeros((2, size, 2, length + size))
-            for side, powers in enumerate((numerator, denominator)):
-                for power in powers:
-                    weights[side, power, :, power : power + length] = channel.q[side], channel.p[side]
-            bottom, top = (np.flatnonzero(weights[:, :, half].any(axis=(0, 1))) for half in (0, 1))
-            if len(top) and top[0] < bottom[0]:
+            top, bottom = (pencil.span(pattern) for pencil in channel.open_loop)
+            if top.lowest < bottom.lowest:
                 return f"{channel.name} drifts without bound under a steady drive"
-            if len(top) and top[-1] + (self.norm == "h2") > bottom[-1]:
-                trend = "does not fall off" if self.norm == "h2" else "keeps growing"
-                return f"{channel.name} {trend} at high frequencies"
-            blocks.append(weights[..., bottom[0] : bottom[-1] + 1][..., ::-1].reshape(2, size, -1))
-            degrees.append(int(bottom[-1] - bottom[0]))
-        return Layout(np.concatenate(blocks, axis=2), tuple(degrees))
+            if self.norm == "h2" and top.highest >= bottom.highest:
+                return f"{channel.name} does not fall off at high frequencies"
+            if top.highest > bottom.highest:
+                return f"{channel.name} keeps growing at high frequencies"
+        return None
 
 
-def _bilinear(h1: RationalFunction, h2: RationalFunction, h3: RationalFunction) -> list[Poly]:
-    """p0, p1, q0, q1 with no common factor, such that h(y) = (p0 + p1 y) / (q0 + q1 y) at y = 1, 2, 3."""
-    q0, q1 = (h1 - h2) - 3 * (h2 - h3), 2 * h2 - h1 - h3
-    if h1 == h2:
-        q0 = RationalFunction([1])
-    p1 = h2 * (q0 + 2 * q1) - h1 * (q0 + q1)
-    pairs = [polynomials(f) for f in (h1 * (q0 + q1) - p1, p1, q0, q1)]
-    common = math.prod(d for _, d in pairs)
-    cleared = [a * common // d for a, d in pairs]
-    shared = cleared[0].gcd(cleared[1]).gcd(cleared[2].gcd(cleared[3]))
-    sign = 1 if (cleared[2] + cleared[3]).leading_coefficient() > 0 else -1
-    return [sign * p // shared for p in cleared]
+class _Dependence(NamedTuple):
+    """An output over the drive is (p0 + p1 y) / (q0 + q1 y), where y is the network's admittance."""
+
+    p0: Poly
+    p1: Poly
+    q0: Poly
+    q1: Poly
 
 
-def _scaled(name: str, loop: list[Poly], weight: float, scale: Units, norm: str) -> Channel:
-    length = max(len(p) for p in loop)
-    logs = np.array([[log(p[i]) if p[i] else -np.inf for i in range(length)] for p in loop])
-    logs += scale.rate * np.arange(length) + np.array([[scale.level], [0], [scale.level], [0]])
-    signs = np.array([[1 if p[i] > 0 else -1 for i in range(length)] for p in loop])
-    top, bottom = (half.max() if np.isfinite(half).any() else 0 for half in (logs[:2], logs[2:]))
-    gain = weight * math.exp(top - bottom + scale.rate / 2 * (norm == "h2"))
-    return Channel(name, signs[:2] * np.exp(logs[:2] - top), signs[2:] * np.exp(logs[2:] - bottom), gain)
+def _dependences(problem: Problem) -> list[_Dependence]:
+    """Each output's dependence on the network. It has three degrees of freedom, so three dampers fix it."""
+    dampers = (Network([Element("c", "damper", ("a", "b"), c)], ("a", "b")) for c in (1, 2, 3))
+    samples = [transfer_functions(problem.install(damper)) for damper in dampers]
+    return [_through(*three) for three in zip(*samples, strict=True)]
+
+
+def _through(h1: RationalFunction, h2: RationalFunction, h3: RationalFunction) -> _Dependence:
+    """The dependence, in lowest terms, that takes these values at y = 1, 2 and 3."""
+    # Take q0 + q1 as 1. Then q1 follows, since h(y) (q0 + q1 y) is of first degree in y: its second difference is 0.
+    q1 = (2 * h2 - h1 - h3) / (2 * (h3 - h2)) if h2 != h3 else RationalFunction([0])
+    p1 = h2 * (1 + q1) - h1
+    fractions = [polynomials(f) for f in (h1 - p1, p1, 1 - q1, q1)]
+    common = reduce(lambda d, e: d * (e // d.gcd(e)), (denominator for _, denominator in fractions))
+    return _Dependence(*(numerator * (common // denominator) for numerator, denominator in fractions))
+
+
+def _require_settling(name: str, output: _Dependence, between: tuple[str, ...]) -> None:
+    """A root of both q0 and q1 is a pole whatever the network is, so it must be a damped one."""
+    if not is_hurwitz(fixed := output.q0.gcd(output.q1)):
+        omega = abs(max(roots(fixed), key=lambda root: root.real))
+        motion = f"an undamped mode at {omega / math.tau:.6g} Hz" if omega else "a drift"
+        raise ImpossibleError(
+            f"no network can stabilize the host: {name} has {motion} that a network between "
+            f"{' and '.join(between)} does not act on"
+        )
+
+
+def _channel(name: str, output: _Dependence, weight: float, units: Units, norm: str) -> Channel:
+    """The output in these units of frequency and impedance, with the largest coefficients of p and of q made 1."""
+    frequency, impedance = exact(math.exp(units.rate)), exact(math.exp(units.level))
+    p = [output.p0(frequency * S) * impedance, output.p1(frequency * S)]
+    q = [output.q0(frequency * S) * impedance, output.q1(frequency * S)]
+    p_size, q_size = (max(abs(c) for f in pair for c in f.coeffs()) for pair in (p, q))
+    # The H2 norm is the root of an integral over frequency, so it carries the root of that unit.
+    gain = weight * math.exp(log(p_size / q_size) + (units.rate / 2 if norm == "h2" else 0))
+    return Channel(name, OpenLoop.of([f / p_size for f in p], [f / q_size for f in q]), gain)

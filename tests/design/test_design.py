@@ -10,7 +10,6 @@ from scipy.signal import tf2ss
 
 import netsynth
 from netsynth import Drive, Output, Problem
-from netsynth.design import norms
 
 BEST_KNOWN = {
     25e3: [1.13605, 1.08171, 1.02311, 0.88479, 0.87713, 0.86040],
@@ -95,16 +94,6 @@ def test_the_h_infinity_optimum_of_a_tuned_mass_damper():
         2 * MU / (1 + MU) * math.sqrt(3 * MU / (8 * (1 + MU))), rel=1e-2
     )
     assert by_size(designs)[1].cost == pytest.approx(1 + 2 / MU)  # Lanchester's damper
-
-
-@pytest.mark.parametrize("norm", [norms.h2, lambda a, b: norms.h_infinity(a, b, 1e6)])
-def test_gradients(norm):
-    a, b = np.poly([-1, -0.2 + 2j, -0.2 - 2j, -3, -0.5]).real, np.array([0, 0.3, 1, -2, 0.5, 1])
-    both, steps = np.concatenate([a, b])[:, None], 1e-6 * np.delete(np.eye(12), 6, axis=1)
-    above, below = (norm(*np.split(both + sign * steps, 2))[0] for sign in (1, -1))
-    np.testing.assert_allclose(
-        np.delete(np.concatenate(norm(*np.split(both, 2))[1:]), 6), (above - below) / 2e-6, atol=1e-6
-    )
 
 
 def test_grip_and_the_mix():

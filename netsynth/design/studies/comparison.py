@@ -7,9 +7,9 @@ from concurrent.futures import Executor
 from contextlib import nullcontext
 from typing import NamedTuple
 
-from netsynth.design import running
 from netsynth.design.optimize import Design, optimize
 from netsynth.design.problem import Problem
+from netsynth.numerics.executors import local_executor
 from netsynth.numerics.progress import Progress
 
 
@@ -43,7 +43,7 @@ def compare_cases(
     Ctrl-C it returns the problems that are finished.
     """
     rows: dict[float, Comparison] = {}
-    with nullcontext(executor) if executor else running.local_executor() as workers:
+    with nullcontext(executor) if executor else local_executor() as workers:
         try:
             for key, problem in problems.items():
                 best = []
