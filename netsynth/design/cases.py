@@ -30,7 +30,7 @@ from netsynth.topology.structure import decompose
 _N11_FREE = ("k1", "b2", "b1", "k2")  # the values that are searched, in the parameters' order; c1 follows from them
 _N11_STREAM = 10**6  # of random numbers: beyond those of the other tasks
 
-_BIQUADRATIC = Pattern(range(3), range(3))
+_BIQUADRATIC = Pattern(frozenset({0, 1, 2}), frozenset({0, 1, 2}))
 # One formula stands for a whole class of networks, so it gets more starts and steps than a shape does.
 _BIQUADRATIC_STARTS = 8  # times as many
 _BIQUADRATIC_ROUNDS = (Round(starts=None, steps=100, sharpness=30), Round(starts=8, steps=200, sharpness=300), *POLISH)

@@ -7,6 +7,7 @@ then the denominator, lowest power first. All are in the plant's units.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -52,7 +53,8 @@ class LogValues:
         return Impedances((monomials @ belongs).reshape(*x.shape[:2], 2, -1), pull_back)
 
 
-class Formula(NamedTuple):
+@dataclass(frozen=True)
+class Formula:
     """One set of impedances, given by an analytic function from parameters to coefficients[side][power].
 
     For such a function, the imaginary part of f(x + ih) is h f'(x), with no subtraction to lose digits in

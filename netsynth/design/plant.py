@@ -11,7 +11,6 @@ This module and objective.py are all that know that there is one place, and how 
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
 from dataclasses import dataclass
 from functools import reduce
 from typing import NamedTuple
@@ -33,8 +32,8 @@ MAX_DEGREE = 120
 class Pattern(NamedTuple):
     """The powers of s that an impedance's numerator and denominator have."""
 
-    numerator: Collection[int]
-    denominator: Collection[int]
+    numerator: frozenset[int]
+    denominator: frozenset[int]
 
 
 class Channel(NamedTuple):

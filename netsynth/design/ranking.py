@@ -13,6 +13,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from itertools import groupby
+from statistics import fmean, median
 
 import numpy as np
 
@@ -71,9 +72,9 @@ def _plainness(part: Part) -> tuple[int, bool, bool, str]:
 def _same_impedance(one: Part, other: Part) -> bool:
     """Whether two impedances agree around the first one's own frequencies, off the axis and so clear of any pole."""
     logs = {kind: [math.log(p.value) for p in one.leaves() if p.op == kind] for kind in catalogue.MECHANICAL}
-    c, k, b = (np.mean(logs[kind]) if logs[kind] else np.nan for kind in ("damper", "spring", "inerter"))
+    c, k, b = (fmean(logs[kind] or [math.nan]) for kind in ("damper", "spring", "inerter"))
     # Two kinds have equal admittances at k/c, c/b or the root of k/b.
-    log_corners = [x for x in (k - c, c - b, (k - b) / 2) if not np.isnan(x)]
-    s = np.exp(np.median(log_corners or [0])) * np.array([0.3, 1, 3]) * (1 + 1j)
+    log_corners = [x for x in (k - c, c - b, (k - b) / 2) if not math.isnan(x)]
+    s = math.exp(median(log_corners or [0])) * np.array([0.3, 1, 3]) * (1 + 1j)
     (n1, m1), (n2, m2) = (expand(p, [float(leaf.value) for leaf in p.leaves()], s) for p in (one, other))
     return bool((abs(n1 * m2 / (n2 * m1) - 1) < _SAME_IMPEDANCE).all())

@@ -57,7 +57,7 @@ class Points:
 
     def on_axis(self) -> Points:
         """The nearest points of the imaginary axis."""
-        return Points(1j * self.head.imag, 1j * self.tail.imag)
+        return Points(self.head - self.head.real, self.tail - self.tail.real)
 
     def minus(self, other: Points) -> Complexes:
         """The differences, each good to a double's full precision however close the two points are."""

@@ -73,7 +73,8 @@ class Pencil:
 
     def closed(self, path: Floats, span: Span) -> Floats:
         """The coefficients of f0 n + f1 m in a span, as [power, loop], highest first."""
-        return self.matrix(path, span) @ path.reshape(-1, path.shape[2])
+        coefficients: Floats = self.matrix(path, span) @ path.reshape(-1, path.shape[2])
+        return coefficients
 
 
 class OpenLoop(NamedTuple):

@@ -60,7 +60,7 @@ def h2(open_loop: OpenLoop, span: Span, path: Floats, poles: Points) -> Norms:
         norms = _by_poles(_h2_by_residues, open_loop, span, path, poles)
     if len(doubtful := np.flatnonzero(np.isnan(norms.values))):
         with long_decimals(open_loop.denominator.rounded.shape[1]) as context:
-            long_path = np.frompyfunc(decimal.Decimal, 1, 1)(path[..., doubtful])
+            long_path = np.vectorize(decimal.Decimal, otypes=[object])(path[..., doubtful])
             norms.values[doubtful], norms.gradients[..., doubtful] = _h2_by_table(
                 open_loop, span, long_path, context.prec
             )
@@ -140,7 +140,7 @@ def _peaks(loops: ClosedLoops, sharpness: float) -> Norms:
     totals = np.bincount(loop, weights, count)
     values = highest * totals ** (1 / sharpness)
     gradients = np.zeros(loops.path.shape)
-    np.add.at(gradients, (..., loop), (slopes / response).real * weights * (values / totals)[loop])
+    np.add.at(gradients.T, loop, ((slopes / response).real * weights * (values / totals)[loop]).T)
     return Norms(np.where(totals > 0, values, np.nan), gradients)
 
 
