@@ -48,5 +48,5 @@ class Guard:
         target = self._targets[file]
         if not (may_rewrite and in_place.reads_back(path, target.format)):
             raise InputError(f"cannot write {target.path}: that would destroy the input {path}; choose another name")
-        if lost := in_place.loss(text, self._command, self._subckt):
+        if lost := in_place.loss(path, text, self._command, self._subckt):
             raise InputError(f"cannot write {target.path}: that would destroy {lost} in {path}; choose another name")

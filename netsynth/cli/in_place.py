@@ -19,6 +19,7 @@ _READABLE_FORMATS = ("netlist", "json", "spice", "lcapy")
 
 # A drive or an output in our netlist, the same in our JSON, and a deck's transient.
 _SYSTEM = re.compile(r'^[ \t]*(?:drive|output|\.tran)\s|"(?:drives?|outputs)"\s*:\s*(?:\[\s*)?\{', re.I | re.M)
+_LCAPY_SOURCE = re.compile(r"^[ \t]*(?:[\w.]+\.)?(?!VM)[VI][^\s.]*(?:[ \t]+[^\s;]+){3}", re.M)
 _SCRIPT = re.compile(r"^[ \t]*\.control\b", re.I | re.M)
 _SUBCIRCUIT = re.compile(r"^[ \t]*\.subckt\s+(\S+)", re.I | re.M)
 # Three words after the name, on its line or the next ones, that neither start a comment nor set a parameter.
@@ -41,12 +42,15 @@ def reads_back(path: Path, format: str) -> bool:
     return format in _READABLE_FORMATS
 
 
-def loss(text: str, command: str, subckt: str | None) -> str | None:
+def loss(path: Path, text: str, command: str, subckt: str | None) -> str | None:
     """What the file holds that the command's result would not, in words; None if there is nothing."""
-    drops_system = command == "realize" and _SYSTEM.search(text)  # a realization has only a port
-    return (
-        _rest_of_json(text) or _rest_of_spice(text, subckt) or ("the drive and the outputs" if drops_system else None)
-    )
+    if rest := _rest_of_json(text) or _rest_of_spice(text, subckt):
+        return rest
+    if path.suffix.lower() == ".sch" and _LCAPY_SOURCE.search(text):  # of which only the nodes are read
+        return "the sources"
+    if command == "realize" and _SYSTEM.search(text):  # a realization has only a port
+        return "the drive and the outputs"
+    return None
 
 
 def _rest_of_json(text: str) -> str | None:

@@ -97,6 +97,11 @@ def test_a_realization_over_a_system(name, cli, refused):
     assert "the drive and the outputs" in refused(f"realize {name} -o {name}")
 
 
+def test_a_network_over_lcapys_sources(file, refused):
+    file("rc.sch", "V1 1 0 step 5; down / R1 1 0 2")
+    assert "the sources" in refused("convert rc.sch --electrical -o rc.sch")
+
+
 def test_one_realization_over_several(cli, file, refused):
     file("all.json", cli("realize", "(s+1)/(s+2)", "--all", "--json")[1].encode())
     assert "other realizations" in refused("convert all.json -o all.json")
