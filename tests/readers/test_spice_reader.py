@@ -195,7 +195,7 @@ def test_coefficients_of_zero_leave_a_part_linear(load):
 
 def test_functions_that_blow_up_are_refused_within_one_formula(load):
     functions = [f".func f{i}(x) {{f{i + 1}(x)+f{i + 1}(x+1)}}" for i in range(30)]
-    with pytest.raises(InputError, match=r"line 2: .*20000 times in a formula"):
+    with pytest.raises(InputError, match=r"line 2: .*5000 times in a formula"):
         load(" / ".join(["t", "R1 a 0 {f0(1)}", *functions, ".func f30(x) {x}"]))
 
 

@@ -30,7 +30,7 @@ from netsynth.readers.spice.notes import Notes
 from netsynth.readers.spice.values import Literal
 
 # Functions that each call the next one twice need 2^n calls. The first limit stops them at once.
-MAX_CALLS_IN_FORMULA = 20_000
+MAX_CALLS_IN_FORMULA = 5000
 MAX_CALLS = 200_000
 NOMINAL_CELSIUS = Fraction(27)
 

@@ -107,4 +107,6 @@ class System:
                 del drives[other.name]
         rest = [drive for name, drive in drives.items() if name != first.name]
         names = Names(self._flat.circuit, self._same, rest)
-        return drives.pop(first.name) if all(map(names.node, self.port)) else None
+        # A Network's drive must act on something. The plain search spares a huge file the set of all its nodes.
+        acts = all(node in self._flat.circuit.ends or names.node(node) for node in self.port)
+        return drives.pop(first.name) if acts else None
