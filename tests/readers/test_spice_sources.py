@@ -29,6 +29,7 @@ def load(file):
         ("PWL(1 2 / + 3 4) td=1 r=1", Samples((2, 4), (2, 4), 2, 2)),
         ("PWL((0,0) (1,0) (1,5))", Samples((0, 1, 1 + F(1, 10**7)), (0, 0, 5))),
         ("PWL(0 7)", Constant(7)),
+        ("{2*load+1} / .param load=4", Constant(9)),
     ],
 )
 def test_waves(text, wave, load):
@@ -38,6 +39,12 @@ def test_waves(text, wave, load):
 def test_current_leaves_the_first_node_and_is_multiplied(load):
     network = load(".subckt s p / I1 p 0 2A AC 1 90 / R1 p 0 3 / .ends / X1 a s m=3")
     assert network.sources == (netsynth.Drive("current", ("0", "a"), Constant(6), name="X1.I1", ac=3, phase=90),)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_setting_that_only_a_source_reads_is_not_called_ignored(load):
+    network = load(".subckt s p / I1 0 p {size} / R1 p 0 3 / .ends / X1 a s size=4")
+    assert network.sources[0].waveform == Constant(4)
 
 
 def test_a_source_that_only_marks_the_port_is_no_drive(load):

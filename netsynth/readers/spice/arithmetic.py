@@ -141,7 +141,8 @@ class SpiceFormula(Formula):
     def _level(self) -> Iterator[str]:
         """The coming words, up to the end of the brackets or argument that we are in, less those in inner brackets."""
         depth = 0
-        for word in self.words[self.position :]:
+        for index in range(self.position, len(self.words)):
+            word = self.words[index]
             depth += (word in ("(", "{")) - (word in (")", "}"))
             if depth < 0 or (word == "," and not depth):
                 return

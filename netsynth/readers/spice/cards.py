@@ -16,7 +16,7 @@ _NODE = r"[\w./+\-#\[\]<>:]++"
 _RUN = re.compile(rf"(?:[RLCrlc][\w.]*+[ \t]++{_NODE}[ \t]++{_NODE}[ \t]++{PLAIN}[ \t]*+\n(?=[RLCrlc])){{20,}}+", re.A)
 _COMMENT = re.compile(r";.*|(?:^|\s)(?:\$(?:\s.*|$)|//.*)")
 # Where no node can stand, $ starts a comment even with no blank after it.
-_WITHOUT_NODES = re.compile(r"(?i)(\.(?:para|func|model|temp|opt|tran|ac\b).*?)\s\$.*")
+_WITHOUT_NODES = re.compile(r"(?i)^(\.(?:para|func|model|temp|opt|tran|ac\b).*?)\s\$.*")
 _BLOCKS = {".control": ".endc", ".aliases": ".endaliases"}  # whose lines look like elements, but are none
 
 

@@ -15,7 +15,7 @@ from netsynth.readers.spice.initial import Starts
 from netsynth.readers.spice.instance import Instance
 from netsynth.readers.spice.notes import Notes
 from netsynth.readers.spice.passives import KINDS, Branch, read_passive
-from netsynth.readers.spice.scope import Setting
+from netsynth.readers.spice.scope import Scope, Setting
 from netsynth.readers.spice.sources import Source, fields_of, resistance_instead, series_resistance, single
 from netsynth.readers.spice.temperature import Temperature
 from netsynth.readers.spice.words import two_terminal
@@ -36,6 +36,7 @@ class Flat:
         self.inductors_with_rser = 0
         self._temperature = temperature
         self._special: dict[str, Inductor] = {}
+        self._doubtful: list[Scope] = []
         root.nodes(root.scope.definition.pins)
         self._expand(root)
 
@@ -85,11 +86,17 @@ class Flat:
             )
 
     def _call(self, card: Card, caller: Instance) -> None:
-        call = Call.of(card, caller.scope.definition)
-        inner = caller.enter(call)
+        inner = caller.enter(Call.of(card, caller.scope.definition))
+        if inner.scope.undeclared:
+            self._doubtful.append(inner.scope)
         self._expand(inner)
-        for key in sorted(inner.scope.passed.keys() - inner.scope.read - call.called.parameters.keys()):
-            self.notes.add(f"subcircuit {call.called.name} has no parameter {key}, so {key}= is ignored", card.place)
+
+    def note_unused_settings(self) -> None:
+        """Remark on the settings of X lines that nothing reads. Call it once the sources have been worked out."""
+        for scope in self._doubtful:
+            for key in sorted(scope.undeclared - scope.read):
+                message = f"subcircuit {scope.definition.name} has no parameter {key}, so {key}= is ignored"
+                self.notes.add(message, scope.passed[key].card.place)
 
     def _passive(self, card: Card, instance: Instance) -> None:
         line = two_terminal(card.text)
@@ -127,7 +134,7 @@ class Flat:
     def _source(self, card: Card, instance: Instance) -> None:
         line, scope = two_terminal(card.text), instance.scope
         (plus, minus), name = instance.nodes(line.nodes), self.circuit.claim(instance.prefix + line.name)
-        fields = fields_of(line)
+        fields = fields_of(line, scope)
         if text := resistance_instead(line, fields):
             self.notes.add(f"{name} has R=, and is read as a resistor, as in LTspice")
             self._add(name, Branch("", "r", (0, 1), scope.evaluate(text)), [plus, minus], instance.copies)

@@ -92,6 +92,7 @@ def _reading(text: str, path: Path, subckt: str | None, port: Port, values: Mapp
     sides = _sides(port or (None if subckt else own.port), chosen, flat)
     system = System(flat, scope, sides)
     network = system.network(path.stem, own.scale)
+    flat.note_unused_settings()
     for name in values:
         if name.lower() not in scope.read | outer.read:
             where = "chosen subcircuit" if chosen.card else "top level"

@@ -69,6 +69,11 @@ class Scope:
     def __contains__(self, name: str) -> bool:
         return any(name in scope.values or scope._assignment(name) for scope in self.outward())
 
+    @property
+    def undeclared(self) -> set[str]:
+        """What the X line sets, though the subcircuit has no such parameter."""
+        return self.passed.keys() - self.definition.parameters.keys() if self.passed else set()
+
     def outward(self) -> Iterator[Scope]:
         """This scope, its caller's, and so on to the top level."""
         scope: Scope | None = self

@@ -36,7 +36,8 @@ _OTHER_KEYWORDS = (
     "distof2",
 )
 _KEYWORDS = frozenset((*WAVES, *NOT_RUN, *_OTHER_KEYWORDS))
-_NOT_LINEAR = re.compile(r"(?i)(?<![\w{'])(load|tbl|table|poly)\b(?![\w}'])|\b[vi]\s*\(")
+_DEPENDENT = ("load", "tbl", "table", "poly")  # words that make a source follow its own voltage, or another
+_READS_THE_CIRCUIT = re.compile(r"(?i)\b[vi]\s*\(")
 
 _TOKEN = re.compile(rf"""{ENCLOSED}|[()=]|[^\s,()={{'"]+|[^\s,]""")
 _ZERO = re.compile(r"(?i)[+-]?(0+\.?0*|\.0+)(e[+-]?[0-9]+)?[a-z]*")
@@ -70,11 +71,12 @@ class Source(NamedTuple):
         return not self.has_signal and all(map(_ZERO.fullmatch, self.fields["dc"]))
 
 
-def fields_of(line: TwoTerminal) -> Fields:
+def fields_of(line: TwoTerminal, scope: Scope) -> Fields:
     """Sort what follows the nodes by keyword. Raises InputError if the source is not independent and linear."""
-    if odd := _NOT_LINEAR.search(line.rest):
-        raise InputError(f"{excerpt(line.name)} has {excerpt(odd[0])}, so it is not an independent source")
     tokens = _TOKEN.findall(line.rest)
+    odd = [token for token in tokens if token.lower() in _DEPENDENT and token.lower() not in scope]
+    if odd := odd or _READS_THE_CIRCUIT.findall(line.rest):
+        raise InputError(f"{excerpt(line.name)} has {excerpt(odd[0])}, so it is not an independent source")
     fields: dict[str, list[str]] = {"dc": []}
     words, depth = fields["dc"], 0
     for token, following in zip(tokens, [*tokens[1:], ""], strict=False):
