@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from netsynth.design.parametrizations import Parametrization
@@ -12,8 +14,9 @@ from netsynth.numerics.factored import Points
 from netsynth.numerics.feedback import Span
 
 # An impedance's coefficients are rounded. Where the cost changes this many times as fast as they do, it is that of the
-# rounding and not of the network, and the search must not chase it. That takes a damping ratio below about 1e-9.
-_MOST_SENSITIVE = 1e9
+# rounding and not of the network, and the search must not chase it. That takes a damping ratio below about 1e-8.
+_MOST_SENSITIVE = 1e8
+_MOST_DIGITS = 9  # of an H2 norm: designs are told apart at the sixth
 
 
 class LogCost:
@@ -24,6 +27,8 @@ class LogCost:
 
     def __init__(self, plant: Plant, spans: tuple[Span, ...], impedances: Parametrization, sharpness: float) -> None:
         self._plant, self._spans, self._impedances, self._sharpness = plant, spans, impedances, sharpness
+        # Where a rough H-infinity norm will do, so will a rough H2 norm, and it is cheaper.
+        self._digits = min(_MOST_DIGITS, round(math.log10(sharpness)) + 2)
         self._shapes: Indices = np.empty(0, np.intp)
         self._poles: list[Points] = []  # for each channel, [pole, start of each shape in turn]
 
@@ -37,7 +42,7 @@ class LogCost:
             cost, slopes = np.zeros(path.shape[2]), np.zeros(path.shape)
             for channel, span, poles in zip(self._plant.channels, self._spans, self._poles, strict=True):
                 if self._plant.norm == "h2":
-                    norm = norms.h2(channel.open_loop, span, path, poles)
+                    norm = norms.h2(channel.open_loop, span, path, poles, self._digits)
                 else:
                     norm = norms.h_infinity(channel.open_loop, span, path, poles, self._sharpness)
                 cost += channel.gain * norm.values

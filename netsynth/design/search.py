@@ -18,7 +18,7 @@ from netsynth.numerics import multistart
 from netsynth.numerics.arrays import Floats
 from netsynth.numerics.executors import Task
 from netsynth.numerics.feedback import Span
-from netsynth.numerics.multistart import Minima, Round
+from netsynth.numerics.multistart import UNSMOOTHED, Minima, Round
 from netsynth.numerics.quasi_newton import Box
 from netsynth.topology import catalogue
 from netsynth.topology.part import Part
@@ -30,7 +30,10 @@ EXPLORE = (
     Round(starts=3, steps=40, sharpness=1000),
     Round(starts=1, steps=80, sharpness=1e4),
 )
-POLISH = tuple(Round(starts=1, steps=150, sharpness=sharpness) for sharpness in (1e4, 1e5, 1e7))
+POLISH = {
+    "h2": (Round(starts=1, steps=450, sharpness=UNSMOOTHED),),  # it has no kinks to smooth
+    "hinf": tuple(Round(starts=1, steps=150, sharpness=sharpness) for sharpness in (1e4, 1e5, 1e7)),
+}
 
 # Starts times the closed loop's degree, in one task. Less would spend the time in Python rather than in NumPy;
 # more would leave cores idle at the end, and Ctrl-C with less to keep.
@@ -120,7 +123,8 @@ class Search:
         """The local optimum near the values of a part whose cost is finite."""
         box = self.limits.box([part], self.plant.units)
         impedances = LogValues([catalogue.bare(part)])
-        costs, x = self.minimize(impedances, pattern_of(part), self._log_values(part)[None], box, POLISH)
+        start = self._log_values(part)[None]
+        costs, x = self.minimize(impedances, pattern_of(part), start, box, POLISH[self.plant.norm])
         return self.found(costs[0], part, x[0])
 
     def _log_values(self, part: Part) -> Floats:

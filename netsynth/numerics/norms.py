@@ -25,9 +25,10 @@ from netsynth.numerics.arrays import Complexes, Floats, Indices
 from netsynth.numerics.factored import Points
 from netsynth.numerics.feedback import ClosedLoops, OpenLoop, Span, long_decimals, may_be_stable
 
-_SPARE_DIGITS = 9  # a route to H2 is trusted if it keeps so many; designs are told apart at the sixth
 _DOUBLE_DIGITS = 16
+_INHERENT = 30  # the table may lose this many times what rounding the path has lost already
 _SMALL_DEGREE = 20  # a uniform chain of this degree costs the table about the digits that it can spare
+_RESIDUE_DIGITS = 14  # each is a product of some tens of factors
 _BLOCK = 40_000  # loops times poles squared in one pass, so that the arrays stay in the processor's cache
 
 _FAR = 1e7  # so far beyond the outermost poles, |T| is at its limit to 1e-14
@@ -40,29 +41,29 @@ _REACH = 0.7  # a step stays within this share of the distance to the nearest po
 class Norms(NamedTuple):
     """Each loop's norm, and the derivatives by its path as [side, power, loop].
 
-    A norm is infinite if the loop is surely not stable, and not-a-number if it could not be had.
+    A norm is infinite if the loop is not stable, and not-a-number if it could not be had.
     """
 
     values: Floats
     gradients: Floats
 
 
-def h2(open_loop: OpenLoop, span: Span, path: Floats, poles: Points) -> Norms:
-    """The H2 norms, each by the cheapest route that keeps its digits. `poles` holds guesses, and is updated.
+def h2(open_loop: OpenLoop, span: Span, path: Floats, poles: Points, digits: int) -> Norms:
+    """The H2 norms, each by the cheapest route that keeps so many digits. `poles` holds guesses, and is updated.
 
     Routh's table in doubles is some fifty times quicker than finding the poles, and serves for a small system unless
     its resonances are close or sharp. Residues serve for a large one, unless many poles lie closer to each other than
     to the axis, where they are huge and cancel. What either leaves in doubt goes through the table in long decimals.
     """
     if span.degree <= _SMALL_DEGREE:
-        norms = _h2_by_table(open_loop, span, path, _DOUBLE_DIGITS)
+        norms = _h2_by_table(open_loop, span, path, _DOUBLE_DIGITS - digits)
     else:
-        norms = _by_poles(_h2_by_residues, open_loop, span, path, poles)
+        norms = _by_poles(partial(_h2_by_residues, spare=_RESIDUE_DIGITS - digits), open_loop, span, path, poles)
     if len(doubtful := np.flatnonzero(np.isnan(norms.values))):
         with long_decimals(open_loop.denominator.rounded.shape[1]) as context:
             long_path = np.vectorize(decimal.Decimal, otypes=[object])(path[..., doubtful])
             norms.values[doubtful], norms.gradients[..., doubtful] = _h2_by_table(
-                open_loop, span, long_path, context.prec
+                open_loop, span, long_path, context.prec - digits
             )
     return norms
 
@@ -86,25 +87,28 @@ def _by_poles(
     return norms
 
 
-def _h2_by_table(open_loop: OpenLoop, span: Span, path: NDArray[Any], digits: int) -> Norms:
-    """By Routh's table in the path's type of number, which has so many digits; not-a-number if too few are left."""
+def _h2_by_table(open_loop: OpenLoop, span: Span, path: NDArray[Any], spare: int) -> Norms:
+    """By Routh's table, in the path's type of number; not-a-number where it loses more than the spare digits."""
     flat = path.reshape(-1, path.shape[2])
     to_b, to_a = (pencil.matrix(path, span) for pencil in open_loop)
     a, b = to_a @ flat, to_b @ flat
     table = routh.Table.of(a, b)
     squared = table.squared_norm()
     by_a, by_b = table.gradient()
-    # While its pivots are positive, the table is exact for coefficients that differ in their last digit.
-    # The gradient says what such a difference does to the result.
+    by_path = to_a.T @ by_a + to_b.T @ by_b
+    # While its pivots are positive, the table is exact for coefficients that differ in their last digit, and the
+    # gradient says what such a difference does. More digits are no help if the path's own rounding does as much.
     doubt = (abs(a * by_a) + abs(b * by_b)).sum(axis=0)
-    trusted = (table.pivots > 0).all(axis=0) & (doubt <= squared * 10 ** (digits - _SPARE_DIGITS))
-    values = np.where(trusted, np.sqrt(squared.astype(float)), np.nan)
+    inherent = doubt <= _INHERENT * abs(flat * by_path).sum(axis=0)
+    stable = (table.pivots > 0).all(axis=0)
+    values = np.where(stable, np.sqrt(squared.astype(float)), np.inf)
+    values[~inherent & ~(stable & (doubt <= squared * 10**spare))] = np.nan
     values[~may_be_stable(a)] = np.inf
-    return Norms(values, (to_a.T @ by_a + to_b.T @ by_b).astype(float).reshape(path.shape) / (2 * values))
+    return Norms(values, by_path.astype(float).reshape(path.shape) / (2 * values))
 
 
-def _h2_by_residues(loops: ClosedLoops) -> Norms:
-    """By the sum over the poles; not-a-number where its terms cancel too far."""
+def _h2_by_residues(loops: ClosedLoops, spare: int) -> Norms:
+    """By the sum over the poles; not-a-number where its terms cancel by more than the spare digits."""
     shape = loops.poles.head.shape
     pole, loop = np.indices(shape).reshape(2, -1)
     z = loops.poles[pole, loop]
@@ -113,7 +117,7 @@ def _h2_by_residues(loops: ClosedLoops) -> Norms:
     response, slopes = loops.response(z.mirrored(), loop)
     terms = (residues.conj() * response).reshape(shape)
     squared = terms.real.sum(axis=0)
-    trusted = abs(terms).sum(axis=0) <= squared * 10 ** (_DOUBLE_DIGITS - _SPARE_DIGITS - 2)
+    trusted = abs(terms).sum(axis=0) <= squared * 10**spare
     values = np.where(trusted, np.sqrt(squared), np.nan)
     return Norms(values, (residues.conj() * slopes).real.reshape(*slopes.shape[:2], *shape).sum(axis=2) / values)
 
