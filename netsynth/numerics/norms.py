@@ -26,7 +26,6 @@ from netsynth.numerics.factored import Points
 from netsynth.numerics.feedback import ClosedLoops, OpenLoop, Span, long_decimals, may_be_stable
 
 _DOUBLE_DIGITS = 16
-_INHERENT = 30  # the table may lose this many times what rounding the path has lost already
 _SMALL_DEGREE = 20  # a uniform chain of this degree costs the table about the digits that it can spare
 _RESIDUE_DIGITS = 14  # each is a product of some tens of factors
 _BLOCK = 40_000  # loops times poles squared in one pass, so that the arrays stay in the processor's cache
@@ -41,7 +40,7 @@ _REACH = 0.7  # a step stays within this share of the distance to the nearest po
 class Norms(NamedTuple):
     """Each loop's norm, and the derivatives by its path as [side, power, loop].
 
-    A norm is infinite if the loop is not stable, and not-a-number if it could not be had.
+    A norm is infinite if nothing damps the loop, and not-a-number if the loop could not be shown to be stable.
     """
 
     values: Floats
@@ -93,18 +92,16 @@ def _h2_by_table(open_loop: OpenLoop, span: Span, path: NDArray[Any], spare: int
     to_b, to_a = (pencil.matrix(path, span) for pencil in open_loop)
     a, b = to_a @ flat, to_b @ flat
     table = routh.Table.of(a, b)
-    squared = table.squared_norm()
-    by_a, by_b = table.gradient()
-    by_path = to_a.T @ by_a + to_b.T @ by_b
-    # While its pivots are positive, the table is exact for coefficients that differ in their last digit, and the
-    # gradient says what such a difference does. More digits are no help if the path's own rounding does as much.
+    # A pivot that is not positive may be the fault of rounding, so it proves nothing.
+    values, stable = np.where(may_be_stable(a), np.nan, np.inf), (table.pivots > 0).all(axis=0)
+    if not stable.any():
+        return Norms(values, np.zeros(path.shape))
+    squared, (by_a, by_b) = table.squared_norm(), table.gradient()
+    # While its pivots are positive, the table is exact for coefficients that differ in their last digit.
+    # The gradient says what such a difference does to the result.
     doubt = (abs(a * by_a) + abs(b * by_b)).sum(axis=0)
-    inherent = doubt <= _INHERENT * abs(flat * by_path).sum(axis=0)
-    stable = (table.pivots > 0).all(axis=0)
-    values = np.where(stable, np.sqrt(squared.astype(float)), np.inf)
-    values[~inherent & ~(stable & (doubt <= squared * 10**spare))] = np.nan
-    values[~may_be_stable(a)] = np.inf
-    return Norms(values, by_path.astype(float).reshape(path.shape) / (2 * values))
+    values = np.where(stable & (doubt <= squared * 10**spare), np.sqrt(squared.astype(float)), values)
+    return Norms(values, (to_a.T @ by_a + to_b.T @ by_b).astype(float).reshape(path.shape) / (2 * values))
 
 
 def _h2_by_residues(loops: ClosedLoops, spare: int) -> Norms:
