@@ -1,3 +1,0 @@
-"""Moved to studies/."""
-
-from netsynth.design.studies.quarter_car import quarter_car as quarter_car
