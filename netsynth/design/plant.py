@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import NamedTuple
 
-from netsynth.design.problem import Problem
+from netsynth.design.problem import Problem, responses
 from netsynth.errors import ImpossibleError, InputError
 from netsynth.network.element import Element
 from netsynth.network.network import Network
@@ -23,7 +23,6 @@ from netsynth.numerics.feedback import OpenLoop, Span
 from netsynth.rational.function import RationalFunction, polynomials, ratio
 from netsynth.rational.numbers import exact, log
 from netsynth.rational.polynomial import Poly, S, is_hurwitz, roots
-from netsynth.simulation.frequency import transfer_functions
 from netsynth.topology.scaling import Units
 
 MAX_DEGREE = 120
@@ -100,7 +99,7 @@ class _Dependence(NamedTuple):
 def _dependences(problem: Problem) -> list[_Dependence]:
     """Each output's dependence on the network. It has three degrees of freedom, so three dampers fix it."""
     dampers = (Network([Element("c", "damper", ("a", "b"), c)], ("a", "b")) for c in (1, 2, 3))
-    samples = [transfer_functions(problem.install(damper)) for damper in dampers]
+    samples = [responses(problem, damper) for damper in dampers]
     return [_through(*three) for three in zip(*samples, strict=True)]
 
 

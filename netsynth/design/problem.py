@@ -10,7 +10,9 @@ from netsynth.network.analogy import convert
 from netsynth.network.element import GROUND, as_names, as_positive
 from netsynth.network.equations import port_experiment
 from netsynth.network.network import Network
-from netsynth.simulation.experiment import as_system
+from netsynth.network.waveforms import Constant
+from netsynth.rational.function import RationalFunction
+from netsynth.simulation.experiment import drive_of
 from netsynth.simulation.frequency import transfer_functions
 
 NORMS = ("h2", "hinf")
@@ -18,10 +20,39 @@ NORMS = ("h2", "hinf")
 
 @dataclass(frozen=True)
 class Problem:
-    """Put a network `between` two nodes of `host` so that the host's outputs respond least to its drive.
+    """Put a network between two nodes of a host, so that the host's outputs respond least to its drive.
 
-    The cost is the sum, over the host's outputs, of its weight times the norm ("h2" or "hinf") of the
-    transfer function from the drive. `weights` defaults to ones.
+    The cost is the sum, over the host's outputs, of a weight times the norm of the transfer function from the drive.
+    So the drive's waveform, steady loads and initial values play no part in it.
+
+    Parameters
+    ----------
+    host : Network
+        The system without the network, with one drive and at least one output. Any further sources must be constant.
+    between : pair of str
+        The two nodes where the network goes.
+    norm : {"h2", "hinf"}
+        H2 is the RMS output under white noise of unit intensity, in the output's unit over the drive's, per root
+        second. H-infinity is the greatest gain at any frequency, in the output's unit over the drive's.
+    weights : sequence of float
+        A positive factor for each output; by default ones.
+
+    Raises
+    ------
+    InputError
+        If the host lacks a drive or an output, or has several drives, or if the nodes or the weights do not fit it.
+
+    Examples
+    --------
+    A damper for a mass on a spring:
+
+    >>> import netsynth
+    >>> from netsynth import Drive, Element, Network, Output
+    >>> parts = [Element("m", "mass", ["x"], 1), Element("k", "spring", ["x", "0"], 4)]
+    >>> host = Network(parts, drive=Drive("force", ["x", "0"]), outputs=[Output("velocity", "x")])
+    >>> problem = netsynth.Problem(host, between=["x", "0"], norm="hinf")
+    >>> round(problem.cost(Network([Element("c", "damper", ["a", "b"], 0.1)], ["a", "b"])), 9)
+    10.0
     """
 
     host: Network
@@ -32,9 +63,15 @@ class Problem:
     def __post_init__(self) -> None:
         if self.norm not in NORMS:
             raise InputError(f"the norm is h2 or hinf, not {excerpt(self.norm)}")
-        if self.host.drive is None or not self.host.outputs:
+        if not self.host.drives or not self.host.outputs:
             raise InputError(
                 "the host needs a drive and an output; give them in its file, or with --drive and --measure"
+            )
+        drive = drive_of(self.host)
+        if rivals := [d for d in self.host.drives if d is not drive and (d.ac or not isinstance(d.waveform, Constant))]:
+            raise InputError(
+                f"a cost is for one drive, and the host has a further one between {' and '.join(rivals[0].nodes)}; "
+                "choose the one with --drive, or take the others out of the host's sources"
             )
         between = as_names(self.between, 2, "the nodes where the network goes")
         if between[0] == between[1] or not set(between) <= {GROUND, *self.host.nodes}:
@@ -48,13 +85,32 @@ class Problem:
         object.__setattr__(self, "weights", weights)
 
     def install(self, network: Network) -> Network:
-        """The whole system: the host with the network's port on `between`. Names that clash get a prefix."""
+        """The whole system: the host with the network in its place, ready to simulate or to save.
+
+        Parameters
+        ----------
+        network : Network
+            A two-terminal network, mechanical or electrical. Its port goes on `between`, and any drives of its own
+            are left out.
+
+        Returns
+        -------
+        Network
+            The host, followed by the network's elements. If any of their names or nodes clash, all get a prefix.
+
+        Raises
+        ------
+        InputError
+            If the network has no port, or has coupled inductors.
+        """
+        network = network.without_drives()
         if network.mechanical != self.host.mechanical:
             network = convert(network)
         if network.couplings:
             raise InputError("a network with coupled inductors cannot be installed")
         port = port_experiment(network)[0].nodes
-        taken = {*self.host.nodes, *(e.name for e in self.host.elements), *(k.name for k in self.host.couplings)}
+        named = (*self.host.elements, *self.host.couplings, *self.host.drives)
+        taken = {*self.host.nodes, *(part.name for part in named)}
         names = [*(node for node in network.nodes if node not in (GROUND, *port)), *(e.name for e in network.elements)]
         prefix = ""
         while any(prefix + name in taken for name in names):
@@ -65,7 +121,7 @@ class Problem:
             | dict(zip(port, self.between, strict=True))
         )
         added = (replace(e, name=prefix + e.name, nodes=tuple(nodes[n] for n in e.nodes)) for e in network.elements)
-        return replace(as_system(self.host), elements=(*self.host.elements, *added))
+        return replace(self.host, elements=(*self.host.elements, *added))
 
     def cost(self, network: Network) -> float:
         """The cost with this network, from the whole system's exact equations.
@@ -90,4 +146,9 @@ class Problem:
             If the network cannot be installed, the system is too large for exact equations, or the routes disagree.
         """
         norm = exact_norms.h2 if self.norm == "h2" else exact_norms.h_infinity
-        return sum(w * norm(h) for w, h in zip(self.weights, transfer_functions(self.install(network)), strict=True))
+        return sum(w * norm(h) for w, h in zip(self.weights, responses(self, network), strict=True))
+
+
+def responses(problem: Problem, network: Network) -> list[RationalFunction]:
+    """Each output over the drive, exactly, with the network installed."""
+    return transfer_functions(problem.install(network), drive=drive_of(problem.host))
