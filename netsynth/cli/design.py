@@ -1,4 +1,4 @@
-"""netsynth design"""
+"""netsynth design: the best network for the quarter car, over a range of its stiffness, or for a host in a file."""
 
 from __future__ import annotations
 
@@ -20,6 +20,7 @@ from netsynth.errors import InputError, excerpt
 from netsynth.numerics.executors import dask_executor, local_executor
 from netsynth.rational.numbers import read_value, show
 
+# The flags that belong to only one sort of host.
 _CAR = ("ks", "ms", "mu", "kt", "speed", "roughness", "objective", "weight")
 _HOST = ("between", "norm", "drive", "measure", "subckt", "port", "set")
 _COSTS = {
@@ -29,10 +30,14 @@ _COSTS = {
     "h2": "H2 norm",
     "hinf": "H-infinity norm",
 }
-_MOST_STIFFNESSES = 1000
+_STIFFNESSES = 12  # by default: 10 to 120 kN/m then goes in steps of 10
+_MOST_STIFFNESSES = 1000  # each takes seconds
+_MAX_ELEMENTS = 5  # by default, as in optimize
+_MOST_JOBS = 256
 
 
 def run(args: Namespace) -> int:
+    """Search, write the files and print. Ctrl-C is no failure if it leaves a result, so the status is then 0."""
     outputs = Outputs(args, tabular=bool(args.ks_range))
     car = args.host.lower().replace("_", "-") == "quarter-car"
     if car:
@@ -73,6 +78,7 @@ def run(args: Namespace) -> int:
 
 
 def _refuse(args: Namespace, names: tuple[str, ...], reason: str) -> None:
+    """Raise InputError if any of these flags is given."""
     for name in names:
         value = getattr(args, name)
         if value is not None and value is not False and value != []:
@@ -87,6 +93,7 @@ def _car(args: Namespace, **changes: float) -> Problem:
 
 def _host(args: Namespace) -> Problem:
     host = inputs.read(args.host, args)
+    # A port marks the network's place, unless it is where the drive acts.
     between = args.between or (host.port if host.drive and set(host.drive.nodes) != set(host.port or ()) else None)
     if between is None:
         raise InputError("say where the network goes with --between NODE NODE")
@@ -96,6 +103,7 @@ def _host(args: Namespace) -> Problem:
 
 
 def _options(args: Namespace) -> dict[str, Any]:
+    """The arguments that optimize and compare_cases share."""
     least, most = (
         {kind.lower(): float(read_value(text)) for kind, text in given} for given in (args.min_value, args.max_value)
     )
@@ -103,7 +111,7 @@ def _options(args: Namespace) -> dict[str, Any]:
         if not (text.isascii() and text.isdigit() and len(text) < 9):
             raise InputError(f"--max-count takes a whole number, not {excerpt(text)}")
     return {
-        "max_elements": 5 if args.max_elements is None else args.max_elements,
+        "max_elements": _MAX_ELEMENTS if args.max_elements is None else args.max_elements,
         "bounds": {kind: (least.get(kind), most.get(kind)) for kind in least | most},
         "max_counts": {kind.lower(): int(text) for kind, text in args.max_count},
         "starts": args.starts,
@@ -115,12 +123,13 @@ def _executor(args: Namespace) -> AbstractContextManager[Any]:
     if args.scheduler:
         _refuse(args, ("jobs",), "does not go with --scheduler")
         return dask_executor(args.scheduler)
-    if args.jobs is not None and not 1 <= args.jobs <= 256:
-        raise InputError("--jobs must be from 1 to 256")
+    if args.jobs is not None and not 1 <= args.jobs <= _MOST_JOBS:
+        raise InputError(f"--jobs must be from 1 to {_MOST_JOBS}")
     return local_executor(args.jobs) if args.jobs else nullcontext()
 
 
 def _plots() -> Any:
+    """The plotting module, loaded only if a picture is asked for, since Matplotlib is slow to import."""
     from netsynth.drawing import plots
 
     return plots
@@ -148,7 +157,8 @@ def _say_designs(designs: list[Design], label: str, args: Namespace) -> None:
 
 
 def _range(args: Namespace, outputs: Outputs, label: str) -> int:
-    count = inputs.points(args, 12)
+    """The paper's comparison of its two cases, over --ks-range."""
+    count = inputs.points(args, _STIFFNESSES)
     if count > _MOST_STIFFNESSES:
         raise InputError(f"--ks-range takes at most {_MOST_STIFFNESSES} points")
     if any(format not in ("csv", "json", "svg", "png") for _, format in outputs.files):

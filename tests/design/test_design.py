@@ -183,6 +183,16 @@ def test_ctrl_c_keeps_the_best_so_far():
     assert BEST_KNOWN[25e3][3] < designs[0].cost < BEST_KNOWN[25e3][0]
 
 
+def test_ctrl_c_while_finishing_keeps_what_was_explored():
+    def interrupt(what, done, total):
+        if what == "finalists":
+            raise KeyboardInterrupt
+
+    designs = netsynth.optimize(netsynth.quarter_car(), max_elements=3, progress=interrupt)
+    assert all(d.interrupted for d in designs)
+    assert [d.cost for d in designs] == pytest.approx(BEST_KNOWN[25e3][2::-1], abs=1e-4)
+
+
 def test_the_papers_curves():
     rows = netsynth.compare_cases({ks: netsynth.quarter_car(ks) for ks in (10e3, 120e3)}, max_elements=4)
     assert rows[10e3].gain > 9 > rows[120e3].gain > 0

@@ -6,9 +6,10 @@ import math
 
 from netsynth.design.problem import Problem
 from netsynth.errors import InputError, excerpt
-from netsynth.network.drive import Bump, Drive, Output
+from netsynth.network.drive import Drive, Output
 from netsynth.network.element import GROUND, Element, as_positive
 from netsynth.network.network import Network
+from netsynth.network.waveforms import Bump
 
 OBJECTIVES = ("comfort", "grip", "mix")
 
@@ -24,11 +25,52 @@ def quarter_car(
     objective: str = "comfort",
     weight: float = 0.5,
 ) -> Problem:
-    """A body ms on a spring ks, above a wheel mu on a tyre kt, at `speed` m/s. The defaults are the paper's.
+    """The problem of a suspension for a quarter of a car on a random road. The defaults are the paper's.
 
-    The road's vertical velocity is white noise, set by `roughness` (kappa, in m/cycle). "comfort" is
-    J1, the body's RMS acceleration in m/s^2. "grip" is J3, the RMS dynamic tyre force in N. "mix" is
-    (1 - weight) J1 + weight J3 / (ms + mu), in m/s^2. The network goes beside ks.
+    A body rests on a spring, above a wheel on a tyre. The network goes beside the spring, and the road's vertical
+    velocity is white noise.
+
+    Parameters
+    ----------
+    ks : float
+        The static spring's stiffness, in N/m.
+    ms : float
+        The body's (sprung) mass, in kg.
+    mu : float
+        The wheel's (unsprung) mass, in kg.
+    kt : float
+        The tyre's stiffness, in N/m.
+    speed : float
+        The car's speed, in m/s.
+    roughness : float
+        The road's roughness kappa, in m/cycle.
+    objective : {"comfort", "grip", "mix"}
+        "comfort" is J1, the body's RMS acceleration in m/s^2. "grip" is J3, the RMS dynamic tyre force in N.
+        "mix" is ``(1 - weight) J1 + weight J3 / (ms + mu)``, in m/s^2.
+    weight : float
+        The share of grip in "mix", from 0 to 1.
+
+    Returns
+    -------
+    Problem
+        An H2 problem whose cost is the objective. Its host has the nodes body, wheel and road.
+
+    Raises
+    ------
+    InputError
+        If a value is not positive, the weight is out of range, or the objective is not known.
+
+    References
+    ----------
+    K. Wang and M. Z. Q. Chen, "Passive mechanical realizations of bicubic impedances with no more than five elements
+    for inerter-based control design", J. Franklin Inst. 358(10), 2021, 5353-5385, Section 6.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> damper = netsynth.Network([netsynth.Element("c", "damper", ["a", "b"], 1090)], ["a", "b"])
+    >>> round(netsynth.quarter_car(25e3).cost(damper), 4)
+    1.1361
     """
     if objective not in OBJECTIVES:
         raise InputError(f"the objective is one of {', '.join(OBJECTIVES)}, not {excerpt(objective)}")
@@ -40,10 +82,12 @@ def quarter_car(
         Element("ks", "spring", ("body", "wheel"), ks),
         Element("kt", "spring", ("wheel", "road"), kt),
     )
+    # The road's velocity has the two-sided spectral density of this squared, so an RMS is this times an H2 norm.
     road = math.tau * math.sqrt(as_positive(speed, "the speed") * as_positive(roughness, "the roughness"))
     shares = {"comfort": (1, 0), "grip": (0, 1), "mix": (1 - weight, weight / (ms + mu))}[objective]
     terms = zip((Output("acceleration", "body"), Output("force", "kt")), shares, strict=True)
     weights = {output: road * share for output, share in terms if share}
+    # The bump is only for simulating the finished system.
     host = Network(
         elements, name="quarter_car", drive=Drive("velocity", ("road", GROUND), Bump(1, 0.1)), outputs=tuple(weights)
     )
