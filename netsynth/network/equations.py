@@ -1,42 +1,40 @@
-"""The equations of laws.py, solved exactly by sparse elimination over the rational functions of s."""
+"""The equations of laws.py, solved exactly as rational functions of s."""
 
 from __future__ import annotations
 
-import heapq
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from flint import fmpq_poly
+from flint import fmpq_poly, fmpz
 
 from netsynth.errors import InputError
 from netsynth.network.drive import Drive, Output
-from netsynth.network.element import KINDS, Element
+from netsynth.network.element import KINDS
+from netsynth.network.elimination import Row, TooLargeError, eliminate, primitive
 from netsynth.network.laws import NO_SOLUTION, Carrier, Input, branches, probe, references
-from netsynth.rational.function import RationalFunction, polynomials, ratio
+from netsynth.rational.function import RationalFunction, ratio
 from netsynth.rational.numbers import exact
-from netsynth.rational.polynomial import S, height
+from netsynth.rational.polynomial import Poly, S
 
 if TYPE_CHECKING:
     from netsynth.network.network import Network
 
 MAX_EXACT_ELEMENTS = 2000
-_MAX_WORK = 2 * 10**9  # degree times bits, summed over the elimination: about half a minute
 
 
 class Unknown(NamedTuple):
-    """The velocity of a "node", the force of a "branch", or the "input"."""
+    """The velocity of a "node", the force of a "branch", the "input" or an "output"."""
 
     role: str
     name: str = ""
 
 
-Row: TypeAlias = dict[Unknown, RationalFunction]  # a sum of unknowns; an equation says that it is zero
+# A sum of unknowns; an equation says that it is zero. Each gain is held times s, so that 1/s is a polynomial too.
+Sum: TypeAlias = dict[Unknown, Poly]
 
-_ONE = fmpq_poly([1])
-_UNIT = ratio(_ONE, _ONE)
-_POWERS = {-1: ratio(_ONE, S), 0: _UNIT, 1: ratio(S, _ONE)}
-_INPUT = Unknown("input")
+_TIMES_S = {power: S ** (power + 1) for power in (-1, 0, 1)}
+_INPUT, _OUTPUT = Unknown("input"), Unknown("output")
 
 
 def port_experiment(network: Network) -> tuple[Drive, Output]:
@@ -56,13 +54,6 @@ def at_port(network: Network) -> tuple[Network, Drive, Output]:
     return bare, *port_experiment(bare)
 
 
-def admittance(element: Element) -> RationalFunction:
-    """An element's force over velocity."""
-    kind = KINDS[element.kind]
-    value = 1 / exact(element.value) if kind.inverse else exact(element.value)
-    return ratio(S * value if kind.power > 0 else _ONE * value, S if kind.power < 0 else _ONE)
-
-
 def port_impedance(network: Network) -> RationalFunction:
     """The exact impedance at the network's port."""
     network, drive, output = at_port(network)
@@ -74,91 +65,62 @@ def transfer_functions(
 ) -> list[RationalFunction]:
     """The exact ratio of each output to the input's signal."""
     if len(network.elements) > MAX_EXACT_ELEMENTS:
-        raise InputError(
+        raise TooLargeError(
             f"exact functions stop at {MAX_EXACT_ELEMENTS} elements, and this network has "
             f"{len(network.elements)}; sweep it instead (--sweep)"
         )
     stated = branches(network, drives)
     home = references(network, drives, stated)
-    rows: dict[Unknown, Row] = defaultdict(dict)  # each node's balance of forces, and each branch's equation
+    rows: dict[Unknown, Sum] = defaultdict(dict)  # each node's balance of forces, and each branch's equation
 
-    def across(nodes: Sequence[str], gain: RationalFunction) -> Row:
+    def across(nodes: Sequence[str], gain: Poly) -> Sum:
         signed = zip(nodes, (gain, -gain), strict=True)
         return {Unknown("node", n): g for n, g in signed if home[n] != n} if nodes[0] != nodes[1] else {}
 
-    def flow(nodes: Sequence[str], force: Row) -> None:
+    def flow(nodes: Sequence[str], force: Sum) -> None:
         for node, sign in zip(nodes, (1, -1), strict=True):
             if home[node] != node:
-                for unknown, gain in force.items():
-                    _add(rows[Unknown("node", node)], unknown, gain if sign > 0 else -gain)
+                _add(rows[Unknown("node", node)], force, sign)
 
-    signal = _POWERS[source.derivative]
-    forces: dict[Carrier, Row] = {place: {} for place in range(len(drives))}
-    forces |= {place: {_INPUT: signal * gain} for place, gain in source.gains.items() if gain}
+    signal = _TIMES_S[source.derivative]
+    forces: dict[Carrier, Sum] = {place: {} for place in range(len(drives))}
+    forces |= {place: {_INPUT: signal * exact(gain)} for place, gain in source.gains.items()}
     unknowns = {carrier: Unknown("branch", repr(carrier)) for carrier in stated}
     for carrier, branch in stated.items():
-        equation = rows[unknowns[carrier]] = {key: -imposed for key, imposed in forces.get(carrier, {}).items()}
-        forces[carrier] = {unknowns[carrier]: _UNIT}
+        equation = rows[unknowns[carrier]]
+        _add(equation, forces.get(carrier, {}), -1)  # what a drive of motion imposes
+        _add(equation, {unknowns[other]: _TIMES_S[1] * value for other, value in branch.compliance.items()}, -1)
+        forces[carrier] = {unknowns[carrier]: _TIMES_S[0]}
         for tap in branch.taps:
-            flow(tap.nodes, {unknowns[carrier]: _UNIT * tap.gain})
-            for unknown, gain in across(tap.nodes, _UNIT * tap.gain).items():
-                _add(equation, unknown, gain)
-        for other, compliance in branch.compliance.items():
-            _add(equation, unknowns[other], ratio(-S * compliance, _ONE))
+            _add(equation, across(tap.nodes, _TIMES_S[0] * exact(tap.gain)))
+            flow(tap.nodes, {unknowns[carrier]: _TIMES_S[0] * exact(tap.gain)})
     for element in network.elements:
         if element.name not in stated:
-            forces[element.name] = across(element.ends, admittance(element))
+            kind, value = KINDS[element.kind], exact(element.value)
+            forces[element.name] = across(element.ends, _TIMES_S[kind.power] * (1 / value if kind.inverse else value))
             flow(element.ends, forces[element.name])
     for tap in source.pushes(drives):
-        flow(tap.nodes, {_INPUT: -signal * tap.gain})
+        flow(tap.nodes, {_INPUT: -signal * exact(tap.gain)})
     probes = [probe(network, drives, output, home.__getitem__) for output in outputs]
-    wanted = [across(p.nodes, _POWERS[p.order]) if p.carrier is None else dict(forces[p.carrier]) for p in probes]
-    _eliminate(list(rows.values()), wanted)
-    return [row.get(_INPUT, _UNIT * 0) for row in wanted]
-
-
-def _add(row: Row, unknown: Unknown, gain: RationalFunction) -> None:
-    total = row[unknown] + gain if unknown in row else gain
-    if total:
-        row[unknown] = total
-    else:
-        row.pop(unknown, None)
-
-
-def _eliminate(equations: list[Row], wanted: list[Row]) -> None:
-    """Substitute every unknown out of `wanted`, taking the least used first to keep the rows short."""
-    rows = equations + wanted
-    users: dict[Unknown, set[int]] = defaultdict(set)
-    for index, row in enumerate(rows):
-        for unknown in row:
-            users[unknown].add(index)
-    # The unknowns that are asked for go last, so that long functions are not dragged through the rest.
-    late = {unknown for row in wanted for unknown in row}
-    queue = [(unknown in late, len(indices), unknown) for unknown, indices in users.items()]
-    heapq.heapify(queue)
-    work = 0
-    while queue:
-        _, count, unknown = heapq.heappop(queue)
-        if unknown == _INPUT or unknown not in users or count != len(users[unknown]):
-            continue
-        holders = [i for i in sorted(users.pop(unknown)) if unknown in rows[i]]
-        candidates = [i for i in holders if i < len(equations)]
-        if not candidates:
-            continue
-        chosen = min(candidates, key=lambda i: len(rows[i]))
-        pivot_row, rows[chosen] = rows[chosen], {}
-        pivot = pivot_row.pop(unknown)
-        work += (pivot.degree + 1) * height(*polynomials(pivot)) * len(holders) * (len(pivot_row) + 1)
-        if work > _MAX_WORK:
-            raise InputError("the exact function of this network is too large to form; sweep it instead (--sweep)")
-        for index in holders:
-            if index != chosen:
-                factor = -rows[index].pop(unknown) / pivot
-                for other, gain in pivot_row.items():
-                    _add(rows[index], other, factor * gain)
-        for other in pivot_row:
-            users[other].update(holders)
-            users[other].discard(chosen)
-            heapq.heappush(queue, (other in late, len(users[other]), other))
-    if any(rows[: len(equations)]) or any(set(row) - {_INPUT} for row in wanted):
+    wanted = [across(p.nodes, _TIMES_S[p.order]) if p.carrier is None else forces[p.carrier] for p in probes]
+    solved = eliminate(
+        [_whole(row) for row in rows.values()],
+        [_whole(row | {_OUTPUT: -_TIMES_S[0]}) for row in wanted],
+        kept={_INPUT, _OUTPUT},
+    )
+    if solved is None:
         raise InputError(NO_SOLUTION)
+    return [ratio(-fmpq_poly(row.get(_INPUT, [])), fmpq_poly(row[_OUTPUT])) for row in solved]
+
+
+def _add(total: Sum, terms: Sum, sign: int = 1) -> None:
+    for unknown, gain in terms.items():
+        total[unknown] = total.get(unknown, 0) + sign * gain
+
+
+def _whole(row: Sum) -> Row:
+    """The same equation with whole coefficients."""
+    multiple = fmpz(1)
+    for entry in row.values():
+        multiple = multiple.lcm(entry.denom())
+    return primitive({unknown: (entry * multiple).numer() for unknown, entry in row.items()})

@@ -6,6 +6,7 @@ With its signal's generator a system is z' = J z, so a step of any length h is z
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -13,6 +14,7 @@ from scipy.linalg import expm
 
 from netsynth.errors import InputError, warn
 from netsynth.network import equations
+from netsynth.network.elimination import TooLargeError
 from netsynth.network.network import Network
 from netsynth.numerics.arrays import Floats
 from netsynth.rational.function import RationalFunction
@@ -81,9 +83,10 @@ class Solver:
         loss = np.finfo(float).eps * (reach + abs(signal.poles).max(initial=0) * max(timeline.steps, default=0))
         y, orders = None, [int(np.flatnonzero(gains).max(initial=0)) for gains in model.d.T]
         if not loss < _TRUSTED and len(self.system.elements) <= _PRECISE_ELEMENTS:
-            functions = self.functions(number)
-            y = precise.respond(functions, signal, timeline)
-            orders = [len(h.numerator) - len(h.denominator) for h in functions]
+            with suppress(TooLargeError):
+                functions = self.functions(number)
+                y = precise.respond(functions, signal, timeline)
+                orders = [len(h.numerator) - len(h.denominator) for h in functions]
         if y is None and loss < _USABLE and len(timeline.steps) * len(model.a) ** 3 < _MOST_WORK:
             y = _respond(model, signal, timeline)
         # The impulse that stands for an initial value is no part of the response.
