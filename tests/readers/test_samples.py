@@ -144,7 +144,10 @@ def test_a_record_that_starts_before_the_trigger(text, load):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("t,z / 0,0 / 0.5,0.01 / Max,0.01", "line 4: the table ends"), ("t,z [furlong] / 0,0 / 0.5,0.01", "furlong")],
+    [
+        ("t,z / 0,0 / 0.5,0.01 / Max,0.01", "line 4: the table ends"),
+        *((f"t,z [{unit}] / 0,0 / 0.5,0.01", f"'{unit}' is not a known unit") for unit in ("furlong", "Pa", "Nm")),
+    ],
 )
 def test_what_is_set_aside_is_told(text, message, load):
     with pytest.warns(NetsynthWarning, match=message):

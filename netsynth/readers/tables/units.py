@@ -50,6 +50,9 @@ SIGNALS = (
 )
 """The units of what may drive a system."""
 
+_KNOWN = {unit.lower() for unit in (*TIMES, *SIGNALS)}
+_LOOK_ALIKES = ("Pa", "PA", "Nm", "NM", "Nm/s")  # pascals and newton metres, not pA and nm
+
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*(?:in\s+)?([^()\[\]]*?)\s*[)\]]")
 _BEFORE_UNIT = re.compile(r"(?:^|\s+)in\s+|\s*[/_,]\s*|\s+|^|(?<=[a-z])(?=M[sm]$)")
 _PROBE = re.compile(r"[vi]\((?![mµμunk]?[VA]\))[^()]*\)", re.I)  # SPICE's v(in) is a node, not inches
@@ -64,10 +67,7 @@ class Heading(NamedTuple):
 
 def is_unit(text: str) -> bool:
     """Whether the text is a unit that is known here, in any case."""
-    return text.lower() in _KNOWN
-
-
-_KNOWN = {unit.lower() for unit in (*TIMES, *SIGNALS)}
+    return text.lower() in _KNOWN and text not in _LOOK_ALIKES
 
 
 def parse_heading(text: str) -> Heading:
@@ -97,6 +97,6 @@ def size_of(unit: str, known: Mapping[str, Fraction]) -> Fraction | None:
     """The size of a unit; None if it is not known. Case is overlooked, unless a capital M may be milli or mega."""
     if unit in known:
         return known[unit]
-    if re.fullmatch(r"M(?:[VvAa]|[Ww][Bb])|Mn|mn", unit):
+    if not is_unit(unit) or re.fullmatch(r"M(?:[VvAa]|[Ww][Bb])|Mn|mn", unit):
         return None
     return next((size for name, size in known.items() if name.lower() == unit.lower()), None)
