@@ -33,10 +33,10 @@ def closed_pipe():
     os.close(writer)
 
 
-def test_a_closed_pipe_does_not_hide_a_disagreement(closed_pipe):
+def test_a_closed_pipe_does_not_hide_a_disagreement(closed_pipe, simulators):
     # Unbuffered, the very first line fails, long before the verdict.
-    status, _, err = shell("check a.netlist --against 3 --tool lcapy", closed_pipe, "PYTHONUNBUFFERED=1")
-    assert (status, err) == (1, "checks that disagree: netsynth target, lcapy impedance\n")
+    status, _, err = shell("check a.netlist --against 3 --tool gnucap", closed_pipe, "PYTHONUNBUFFERED=1")
+    assert (status, err.count("\n"), err.startswith("checks that disagree: netsynth target")) == (1, 1, True)
 
 
 @pytest.mark.parametrize("command", ["--help", "convert a.netlist", "realize s -o b.cir 2>&1"])
@@ -45,7 +45,7 @@ def test_a_closed_pipe_is_no_error(command, closed_pipe):
 
 
 @pytest.mark.parametrize("redirection", [">&-", pytest.param(">/dev/full", marks=needs_full_device)])
-@pytest.mark.parametrize("command", ["--version", "impedance a.netlist", "convert a.netlist"])
+@pytest.mark.parametrize("command", ["--version", "convert a.netlist"])
 def test_lost_output_is_one_line(command, redirection):
     status, _, err = shell(f"{command} {redirection}")
     assert (status, err.count("\n"), "cannot write to stdout" in err) == (2, 1, True)

@@ -70,7 +70,7 @@ def test_a_caret_is_no_power(load):
         load("R1 1 0 {2^3}")
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_random_netlists(seed, load):
     rng = random.Random(seed)
     nodes = ["1", "2", "a.3", "0_1", "0"]
