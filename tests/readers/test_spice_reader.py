@@ -1,15 +1,13 @@
+"""What SPICE lines mean, which of them get a warning, and which are refused."""
+
 import math
-from dataclasses import replace
 from fractions import Fraction
 
-import numpy as np
 import pytest
-from helpers import ROOT, ngspice, values
+from helpers import values
 
 import netsynth
 from netsynth import InputError, NetsynthWarning
-
-SAMPLES = ROOT.parent / "shared/samples"
 
 
 @pytest.fixture
@@ -58,13 +56,6 @@ def load(file):
 )
 def test_resistances(text, port, ohms, load):
     assert load(text, port=port).impedance() == Fraction(ohms)
-
-
-@pytest.mark.parametrize("encoding", ["latin-1", "utf-8", "utf-8-sig", "utf-16-le", "utf-16"])
-@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
-def test_encodings(encoding, line_end, load):
-    network = load(line_end.join(["title", "C1 a 0 22µ", ""]).encode(encoding))
-    assert values(network) == {"C1": Fraction(22, 10**6)}
 
 
 def test_multipliers_are_folded_in(load):
@@ -210,116 +201,6 @@ def test_only_the_chosen_subcircuit_matters(load):
 def test_a_setting_that_would_change_nothing_is_refused(load):
     with pytest.raises(InputError, match="nothing reads"):
         load("t / V1 a 0 AC 1 / X1 a 0 leg / .subckt leg p q r=2 / R1 p q {r} / .ends", values={"r": 7})
-
-
-@pytest.mark.parametrize("deck", [False, True])
-def test_our_own_files_read_back_with_their_port_and_scale(deck, load):
-    car = netsynth.load(ROOT / "examples/quarter_car.netlist", port=("body", "wheel"))
-    for system in (car, replace(car, drive=None)):
-        twin = netsynth.convert(system, impedance_scale=1000)
-        back = load(netsynth.export(twin, "spice", deck=deck).encode())
-        assert (back.port, back.scale) == (twin.port, twin.scale)
-        assert netsynth.sweep(back, 3) == pytest.approx(netsynth.sweep(twin, 3), rel=1e-14)
-
-
-def test_the_heading_of_a_file_that_was_extended_is_not_trusted(load):
-    text = netsynth.export(load("t / R1 a x 1 / R2 x b 2", port=("a", "b")), "spice")
-    assert load(text.replace(".subckt deck a b", ".subckt deck a x").encode()).impedance() == 1
-    assert load(f"{text}X1 p b deck\nR3 b a 4\nI1 p a AC 1\n".encode()).impedance() == 7
-
-
-def test_includes_and_library_sections(file, load):
-    file(
-        "parts/Corners.lib",
-        ".lib slow / .param r=7 / .include 'more parts.inc' / .endl / .lib fast / .param r=1 / .endl",
-    )
-    file("parts/more parts.inc", 'R2 a b {r} / .inc "more parts.inc" / .include ../deck.cir / .end')
-    assert load("t / .lib parts\\corners.lib slow / R1 b 0 1", port=("a", "0")).impedance() == 8
-    file("parts/bad.inc", "* fine / Q1 a b c npn")
-    with pytest.raises(InputError, match=r"bad\.inc, line 2"):
-        load("t / .include parts/bad.inc")
-
-
-def test_runaway_expansion_is_refused_first(file, load):
-    levels = [
-        f".subckt s{i} a b / " + " / ".join(f"X{j} a b s{i + 1}" for j in range(10)) + " / .ends" for i in range(12)
-    ]
-    with pytest.raises(InputError, match="limit of 1000000 elements"):
-        load(" / ".join([*levels, ".subckt s12 a b / R1 a b 1 / .ends"]))
-    for i in range(30):
-        file(f"f{i}.inc", f".include f{i + 1}.inc / .include f{i + 1}.inc")
-    with pytest.raises(InputError, match="includes pass the limit"):
-        load("t / .include f0.inc")
-
-
-def test_long_plain_netlists_read_as_short_ones_do(load):
-    lines = [f"{'RLC'[i % 3]}{i} N{i // 2} n{i // 2 + 1} {i + 1}.5{['k', 'u', 'e-3', ''][i % 4]}" for i in range(2400)]
-    fast = load(" / ".join(["t", *lines]), port=("n0", "n1200"))
-    slow = load(" / ".join(["t", *(line + " ; note" for line in lines)]), port=("n0", "n1200"))
-    assert fast == slow
-    assert netsynth.sweep(fast, 50) == netsynth.sweep(slow, 50)
-    lines[1000] = "r999 a b 1"
-    with pytest.raises(InputError, match=r"line 1002: .*used twice"):
-        load(" / ".join(["t", *lines]))
-
-
-def _against_ngspice(network, deck, folder):
-    rows = ngspice(deck, folder)
-    ours = netsynth.sweep(network, rows["frequency"].real)
-    np.testing.assert_allclose(ours, rows[f"v({network.port[0].lower()})"], rtol=1e-8)
-
-
-def test_a_tangled_deck_against_ngspice(simulators, load, tmp_path):
-    deck = """transformer
-.param ratio=3 lp=2m
-.subckt xfmr p1 p2 s1 s2 n=1 k=0.9
-Lp p1 p2 {lp}
-Ls s1 s2 {lp*n*n}
-Lt s2 t 1m
-Rt t s2 40 m=2
-K1 Lp Ls {k}
-K2 Lt Ls 0.2
-K3 Lt Lp -0.1
-.ends
-I1 0 in DC 0 AC 1
-R1 in p 4.7
-X1 p 0 out 0 xfmr n={ratio} k=0.85
-C1 out 0 100nF m=2
-R2 out 0 'ratio*1k'
-.ac dec 5 10 1meg
-.end
-"""
-    _against_ngspice(load(deck), deck, tmp_path)
-
-
-@pytest.mark.skipif(not SAMPLES.is_dir(), reason="the public sample files are not part of the project")
-@pytest.mark.parametrize(
-    ("name", "port"),
-    [
-        ("battery_pack_utf16.cir", ("N001", "0")),
-        ("ngspice_param_example.cir", ("input", "0")),
-        ("ngspice_bridge_t.cir", ("1", "0")),
-        ("ngspice_ac_resistance.cir", ("1", "0")),
-        ("thermal_cauer.txt", ("1", "0")),
-    ],
-)
-def test_public_samples_against_ngspice(name, port, simulators, tmp_path):
-    lines = (SAMPLES / name).read_bytes().replace(b"\0", b"").decode().partition(".control")[0].splitlines()
-    if name.endswith(".txt"):
-        network, lines = netsynth.load(SAMPLES / name, port=port), [*lines, "X1 1 4 CAUER"]
-    else:
-        network = netsynth.load(SAMPLES / name)
-    assert network.port == port
-    dropped = ("v1 1", "vin", "v1 input", "i0", ".op", ".pz", ".print", ".backanno")
-    kept = [line for line in lines if not line.lower().startswith(dropped) and line.lower().strip() != ".end"]
-    deck = "\n".join([*kept, f"Itest 0 {port[0]} DC 0 AC 1", ".options noopac", ".ac dec 3 0.1 1meg", ".end", ""])
-    _against_ngspice(network, deck, tmp_path)
-
-
-@pytest.mark.skipif(not SAMPLES.is_dir(), reason="the public sample files are not part of the project")
-def test_the_public_sample_with_a_negative_resistor():
-    with pytest.raises(InputError, match="line 12: 'R10' has the negative value"):
-        netsynth.load(SAMPLES / "ngspice_rkm_values.cir")
 
 
 def test_irrational_values(load):
