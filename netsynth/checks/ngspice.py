@@ -8,6 +8,7 @@ import os
 import re
 import threading
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,32 +21,47 @@ _INSTALL = (
     "install it with: sudo apt install libngspice0 (macOS: brew install libngspice), "
     "or set NGSPICE_LIBRARY_PATH to the library"
 )
+# Always taking the largest pivot is what widely spread values need; on meshes of more elements it is too slow.
+CAREFUL_PIVOTS = ".options pivrel=1 pivtol=1e-300"
+MOST_CAREFUL = 1000
 _LOCK = threading.Lock()  # the library holds one circuit for the whole process
 
 
-@cache
-def _session() -> Any:
-    # PySpice cannot try again after a failed load, and looks only for the name that Debian's -dev package has.
-    library = os.environ.get("NGSPICE_LIBRARY_PATH") or ctypes.util.find_library("ngspice")
+def library() -> str:
+    """The name or path of the shared library. Raises ToolMissingError if it does not load."""
+    # PySpice looks only for the name that Debian's -dev package has.
+    found = os.environ.get("NGSPICE_LIBRARY_PATH") or ctypes.util.find_library("ngspice") or "libngspice.so.0"
     try:
-        ctypes.CDLL(library or "libngspice.so.0")
+        ctypes.CDLL(found)
     except OSError:
         raise ToolMissingError(_INSTALL) from None
-    logging.getLogger("PySpice").setLevel(logging.CRITICAL)
-    from PySpice.Spice.NgSpice.Shared import NgSpiceShared
+    return found
 
-    NgSpiceShared.LIBRARY_PATH = library or "libngspice.so.0"
-    return NgSpiceShared.new_instance()
+
+@cache
+def _session(path: str) -> Any:
+    """PySpice's session, or the error that it met: it cannot try again after a failed load."""
+    logging.getLogger("PySpice").setLevel(logging.CRITICAL)
+    try:
+        from PySpice.Spice.NgSpice.Shared import NgSpiceShared
+
+        NgSpiceShared.LIBRARY_PATH = path
+        # On Windows it makes SPICE_LIB_DIR from this folder, which it leaves unset when it is told the library's path.
+        NgSpiceShared.NGSPICE_PATH = NgSpiceShared.NGSPICE_PATH or Path(path).parent.parent
+        return NgSpiceShared.new_instance()
+    except Exception as error:  # its failures have no common class
+        return ToolMissingError(f"PySpice cannot load {path} ({type(error).__name__}: {error}); {_INSTALL}")
 
 
 def run(deck: str) -> tuple[Floats, Complexes]:
     """The frequencies or times of the deck's analysis, and a row for each node on its .print line."""
     printed = next(line for line in deck.splitlines() if line.startswith(".print"))
     nodes = list(dict.fromkeys(re.findall(r"\((\w+)\)", printed.lower())))
-    # pivrel=1 always takes the largest pivot, which widely spread values need; on large meshes it is too slow.
-    careful = "\n.options pivrel=1 pivtol=1e-300" * (deck.count("\n") < 1000)
+    careful = f"\n{CAREFUL_PIVOTS}" * (deck.count("\n") < MOST_CAREFUL)
     with _LOCK:
-        session = _session()
+        session = _session(library())
+        if isinstance(session, ToolMissingError):
+            raise session
         try:
             session.load_circuit(deck.replace(printed, f".save {' '.join(f'v({node})' for node in nodes)}{careful}"))
             if timing := re.search(r"(?m)^\.tran \S+ (\S+) 0 (\S+)", deck):
