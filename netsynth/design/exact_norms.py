@@ -4,9 +4,10 @@ Neither route rounds without a bound, and both start from the whole system's own
 
 H2 comes from the Lyapunov equation, solved in rational numbers, and is confirmed by Routh's table in ball arithmetic.
 
-For H-infinity, write |h(jw)|^2 = A(x)/D(x) with x = w^2. The norm is the greatest value at the two ends and at the
-roots of A'D - AD', which FLINT isolates with proof. It is confirmed by a level test: |h| stays below a level g exactly
-if g^2 D - A has no root x >= 0. That polynomial is the characteristic polynomial of the Hamiltonian matrix in
+H-infinity is the highest peak that a search beside every pole finds, in ball arithmetic. The response reaches that,
+so the norm is no less; a level test shows that it is no more. With |h(jw)|^2 = A(x)/D(x) and x = w^2, |h| stays below
+a level g exactly if g^2 D - A is positive for all x >= 0, which Sturm's theorem decides. That is the Hamiltonian test
+on polynomials: g^2 D - A is the characteristic polynomial of the matrix in
 S. Boyd, V. Balakrishnan and P. Kabamba, "A bisection method for computing the H-infinity norm of a transfer matrix
 and related problems", Math. Control Signals Systems 2, 1989.
 """
@@ -14,10 +15,13 @@ and related problems", Math. Control Signals Systems 2, 1989.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from flint import arb, arb_poly, ctx, fmpq, fmpq_mat
+from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq, fmpq_mat
 
 from netsynth.errors import InputError
 from netsynth.numerics import routh
@@ -28,6 +32,10 @@ from netsynth.rational.polynomial import Poly, is_hurwitz, real_product, routh_p
 _AGREE = fmpq(1, 10**10)  # two routes confirm each other if their squared norms are this close
 _WANTED_BITS = 56  # a double's, and a few to spare
 _WORKING_BITS = (256, 1024, 4096, 16384)  # tried in turn, until the balls are narrow enough
+# Where the response is sampled beside a pole, in units of its distance from the axis. The steps are short enough for
+# a sample to have nine tenths of any peak, and reach out to where a notch's shoulder may be.
+_BESIDE = (0, *(sign * step for sign in (1, -1) for step in (0.3, 0.6, 1, 2, 4, 16, 256)))
+_TWIN_PEAK = fmpq(1, 100)  # two peaks between the same samples differ by less than this, in their squares
 
 
 def h2(h: RationalFunction) -> float:
@@ -54,11 +62,19 @@ def h_infinity(h: RationalFunction) -> float:
     if a.degree() > d.degree() or not _settles(d):
         return math.inf
     top, bottom = real_product(a, a), real_product(d, d)
-    squared = _greatest(top, bottom)
-    # The greatest value is one that h takes, so the norm is no less. The level test shows that it is no more.
-    gap = shorten(squared * (1 + _AGREE), _WANTED_BITS) * bottom - top
-    if gap[0] <= 0 or _positive_roots(gap):
-        raise unconfirmed("the response rises above the highest peak that was found")
+
+    def stays_below(level: Exact) -> bool:
+        return _is_positive(shorten(level, _WANTED_BITS) * bottom - top)
+
+    squared = _highest_peak(a, d)
+    if not stays_below(squared * (1 + _AGREE)):
+        ceiling = squared * (1 + _TWIN_PEAK)
+        if not stays_below(ceiling):
+            raise unconfirmed("the response rises above the highest peak that was found")
+        # The search has climbed the lower of two peaks that almost merge. The level test finds the other by bisection.
+        while ceiling > squared * (1 + _AGREE):
+            middle = (squared + ceiling) / 2
+            squared, ceiling = (squared, middle) if stays_below(middle) else (middle, ceiling)
     return math.exp(log(squared) / 2)
 
 
@@ -92,20 +108,74 @@ def _lyapunov(a: Poly, d: Poly) -> Exact:
     return sum(sign * a[i] * a[j] * variances[(i + j) // 2, 0] for i, j, sign in products)
 
 
-def _greatest(top: Poly, bottom: Poly) -> Exact:
-    """The least upper bound of top/bottom over x >= 0, to _WANTED_BITS."""
-    ends = [top[0] / bottom[0], top[bottom.degree()] / bottom.leading_coefficient()]
-    slope = top.derivative() * bottom - top * bottom.derivative()
+def _highest_peak(a: Poly, d: Poly) -> Exact:
+    """The square of the highest gain that is found, the limits at both ends included."""
+    ends = [(a[i] / d[i]) ** 2 for i in (0, d.degree())]
     for bits in _WORKING_BITS:
         with ctx.workprec(bits):
-            values = [arb_poly(top)(x) / arb_poly(bottom)(x) for x in _positive_roots(slope)]
-            if all(value.is_finite() for value in values):
-                greatest = max(ends + [midpoint(value) for value in values])
-                if all(value.rad() * 2**_WANTED_BITS < greatest for value in values):
-                    return greatest
+            poles = [pole for pole, _ in d.complex_roots() if not pole.imag < 0]
+            if any(pole.real.rel_accuracy_bits() < _WANTED_BITS for pole in poles):
+                continue
+            squared_gain, omegas = partial(_squared_gain, acb_poly(a), acb_poly(d)), _frequencies(poles)
+            samples = [squared_gain(omega) for omega in omegas]
+            if not all(sample.is_finite() for sample in samples):
+                continue
+            heights = [sample.mid() for sample in samples]
+            least = max(heights) / 2
+            tops = [i for i, height in enumerate(heights) if height >= max(least, *heights[max(i - 1, 0) : i + 2])]
+            sides = [(i, j) for i in tops for j in (i - 1, i + 1) if 0 <= j < len(omegas)]
+            samples += [_top_between(squared_gain, omegas[i], omegas[j], least) for i, j in sides]
+            if all(sample.rad() * 2**_WANTED_BITS < least for sample in samples):
+                return max(ends + [midpoint(sample) for sample in samples])
     raise unconfirmed("a resonance is too sharp for its height to be found")
 
 
-def _positive_roots(p: Poly) -> list[Any]:
-    """Balls round the positive roots, at the working precision. FLINT marks the real ones with certainty."""
-    return [root.real for root, _ in p.complex_roots() if root.imag.is_zero() and root.real > 0]
+def _squared_gain(a: acb_poly, d: acb_poly, omega: arb) -> arb:
+    gain = abs(a(acb(0, omega)) / d(acb(0, omega)))
+    return gain * gain
+
+
+def _frequencies(poles: list[acb]) -> list[arb]:
+    """Exact frequencies in rising order: beside each pole, and at every octave up to ten beyond them all."""
+    octaves = [int(float(abs(pole).log()) / math.log(2)) for pole in poles] or [0]
+    grid = [arb(2) ** octave for octave in range(min(octaves) - 10, max(octaves) + 11)]
+    beside = [abs(pole.imag + step * pole.real).mid() for pole in poles for step in _BESIDE]
+    return sorted([arb(0), *grid, *beside])
+
+
+def _top_between(height: Callable[[arb], arb], start: arb, end: arb, unit: arb) -> arb:
+    """The top of a peak between two frequencies. Doubles hold only the share of the way, so they may be very close."""
+    from scipy.optimize import minimize_scalar
+
+    def at(share: float) -> arb:
+        return height((start + float(share) * (end - start)).mid())
+
+    # A top is flat: a millionth of the way from it, the height differs in the twelfth digit.
+    return at(minimize_scalar(lambda share: -float(at(share) / unit), bounds=(0, 1), options={"xatol": 1e-7}).x)
+
+
+def _is_positive(p: Poly) -> bool:
+    """Whether p(x) > 0 for all x >= 0. Balls decide quickly, unless a number in Sturm's sequence is exactly zero."""
+    if p[0] <= 0:
+        return False
+    for bits in _WORKING_BITS:
+        with ctx.workprec(bits):
+            if (roots := _count_positive_roots(arb_poly(p))) is not None:
+                return not roots
+    return not _count_positive_roots(p)
+
+
+def _count_positive_roots(p: Any) -> int | None:
+    """By Sturm's theorem, for a polynomial of balls or of exact numbers. None if some sign is not certain."""
+    at_zero, at_infinity, following = [], [], p.derivative()
+    while len(p):
+        constant = p[0]
+        if not (abs(constant) > 0 or constant == 0):
+            return None
+        at_infinity.append(p[p.degree()] > 0)
+        at_zero += [constant > 0] if abs(constant) > 0 else []
+        if len(following) and not abs(following[following.degree()]) > 0:
+            return None
+        p, following = following, -(p % following) if len(following) else following
+    changes_at_zero, changes_at_infinity = (sum(x != y for x, y in pairwise(signs)) for signs in (at_zero, at_infinity))
+    return changes_at_zero - changes_at_infinity
