@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from netsynth.design.cases import Case
 from netsynth.design.ranking import NEGLIGIBLE
 from netsynth.design.search import Found, Search
@@ -27,3 +29,15 @@ def finished(search: Search, found: Found, case: Case | None) -> Found:
             break
         found = smaller
     return found
+
+
+def runaways(search: Search, found: Found) -> set[str]:
+    """The kinds whose values lie far out, if the cost is no worse still further out.
+
+    A stiff host, or one with close modes, can have a true optimum far from its own scale.
+    """
+    leaves, directions = found.part.leaves(), search.limits.outward(found.part, search.plant.units)
+    kinds = {leaf.op for leaf, direction in zip(leaves, directions, strict=True) if direction}
+    further = found.part.with_values([leaf.value * 2.0**d for leaf, d in zip(leaves, directions, strict=True)])
+    # The search's cost is infinite where its digits run out, which is no rise.
+    return kinds if kinds and not found.cost * (1 + NEGLIGIBLE) < search.costed(further).cost < math.inf else set()

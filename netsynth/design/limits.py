@@ -18,7 +18,7 @@ from netsynth.topology.part import Part
 from netsynth.topology.scaling import Units
 
 # Distances in log values from the host's own scale. An element 4e9 times off it is rigid or absent to nine digits,
-# so the search goes no further; one that is 4e5 times off has been running there, and the user is told.
+# so the search goes no further; one that is 4e5 times off may have been running there.
 _REACH = 22.0
 _FAR = 13.0
 
@@ -69,14 +69,13 @@ class Limits:
         low, high = self._range(leaf)
         return leaf._replace(value=min(max(leaf.value, low), high))
 
-    def runaways(self, part: Part, units: Units) -> set[str]:
-        """The kinds whose values have gone most of the way to where the search itself stops them."""
-        kinds = set()
-        for leaf, offset in zip(part.leaves(), units.offsets(part), strict=True):
-            allowed, scaled = self._range(leaf), math.log(leaf.value) - offset
-            if (scaled > _FAR and allowed.greatest == math.inf) or (scaled < -_FAR and not allowed.least):
-                kinds.add(leaf.op)
-        return kinds
+    def outward(self, part: Part, units: Units) -> list[int]:
+        """For each value, +1 or -1 if it lies far above or below the host's scale with no bound beyond, else 0."""
+        scaled = np.log([float(leaf.value) for leaf in part.leaves()]) - units.offsets(part)
+        return [
+            int(x > _FAR and allowed.greatest == math.inf) - int(x < -_FAR and not allowed.least)
+            for x, allowed in zip(scaled, map(self._range, part.leaves()), strict=True)
+        ]
 
     def box(self, shapes: Sequence[Part], units: Units) -> Box:
         """The bounds on the log values of shapes of one size, in these units."""

@@ -17,7 +17,7 @@ from functools import partial
 from netsynth.design import ranking
 from netsynth.design.cases import CASES, Case
 from netsynth.design.exact_norms import unconfirmed
-from netsynth.design.finishing import finished
+from netsynth.design.finishing import finished, runaways
 from netsynth.design.limits import Limits
 from netsynth.design.plant import Plant
 from netsynth.design.problem import Problem
@@ -176,7 +176,7 @@ def optimize(
     if not winners:
         raise NotFoundError("no network that was tried gives a finite cost: none of them damps every mode of the host")
     designs = [_confirmed(problem, winner, explored.interrupted or done.interrupted) for winner in winners]
-    if kinds := {kind for winner in winners for kind in search.limits.runaways(winner.part, search.plant.units)}:
+    if kinds := {kind for winner in winners for kind in runaways(search, winner)}:
         named = " and ".join(kind if problem.host.mechanical else KINDS[kind].twin for kind in sorted(kinds))
         warn(f"the cost keeps falling as {named} values run off, so the best network is rigid or absent; bound them")
     return sorted(designs, key=lambda design: design.cost)

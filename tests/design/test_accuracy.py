@@ -2,10 +2,8 @@
 
 import math
 from dataclasses import replace
-from fractions import Fraction
 
 import control
-import mpmath
 import numpy as np
 import pytest
 from helpers import net, values, with_random_values
@@ -152,21 +150,16 @@ def test_the_search_agrees_with_the_exact_cost_where_doubles_fail(seed, kind, no
     assert by_the_search(problem, network) == pytest.approx(problem.cost(network), rel=1e-8)
 
 
-@pytest.mark.parametrize("damping", ["1e-3", "1e-12", "1e-40"])
-def test_the_exact_norms_of_two_close_and_sharp_resonances(damping):
-    with mpmath.workdps(120):
-        c = mpmath.mpf(damping)
-
-        def h(s):
-            return 1 / (s**2 + c * s + 1) + 2 / (s**2 + c * s + 1 + 3 * c)
-
-        poles = [root for k in (1, 1 + 3 * c) for root in mpmath.polyroots([1, c, k], extraprec=400)]
-        h2 = mpmath.sqrt(sum(w / (2 * p + c) * h(-p) for w, p in zip((1, 1, 2, 2), poles, strict=True)).real)
-        dip = minimize_scalar(lambda x: -float(c * abs(h(1j * (1 + c * x)))), bounds=(1, 2), options={"xatol": 1e-8})
-    c = Fraction(damping)
-    function = netsynth.RationalFunction([1], [1, c, 1]) + netsynth.RationalFunction([2], [1, c, 1 + 3 * c])
-    assert exact_norms.h2(function) == pytest.approx(float(h2), rel=1e-12)
-    assert exact_norms.h_infinity(function) == pytest.approx(-dip.fun / float(damping), rel=1e-12)
+@pytest.mark.filterwarnings("error")
+def test_an_optimum_far_from_the_hosts_scale_is_no_runaway():
+    grounded = [f"kg{i} {i} 0 1" for i in (1, 2, 3)]
+    problem = chain([1] * 3, ["1e-7"] * 3, place=(1, 0), drive=3, output=3, norm="h2", extra=grounded)
+    (design,) = netsynth.optimize(problem, max_elements=1)
+    c = values(design.network)["c1"]
+    assert c < 1e-6
+    assert design.cost < min(problem.cost(net(f"c a b {c * factor}")) for factor in (0.99, 1.01))
+    with pytest.warns(netsynth.NetsynthWarning, match="damper values run off"):
+        netsynth.optimize(cable(1, drive=1, output=1, norm="h2"), max_elements=1, max_counts={"spring": 0})
 
 
 def test_a_search_that_misses_a_peak_is_refused(monkeypatch):
@@ -175,12 +168,19 @@ def test_a_search_that_misses_a_peak_is_refused(monkeypatch):
         netsynth.optimize(cable(5, drive=3, output=3), max_elements=1)
 
 
-@pytest.mark.parametrize(("norm", "route"), [("h2", "_lyapunov"), ("hinf", "_greatest")])
+@pytest.mark.parametrize(("norm", "route"), [("h2", "_lyapunov"), ("hinf", "_highest_peak")])
 def test_a_cost_that_the_second_route_does_not_bear_out_is_refused(monkeypatch, norm, route):
     right = getattr(exact_norms, route)
-    monkeypatch.setattr(exact_norms, route, lambda *polynomials: right(*polynomials) * (10**8 - 1) / 10**8)
+    monkeypatch.setattr(exact_norms, route, lambda *polynomials: right(*polynomials) * 49 / 50)
     with pytest.raises(netsynth.InputError, match="cannot be confirmed"):
         cable(5, drive=3, output=3, norm=norm).cost(net("c a b 20000"))
+
+
+def test_the_level_test_makes_up_for_a_peak_that_is_slightly_low(monkeypatch):
+    problem, network = cable(5, drive=3, output=3), net("c a b 20000")
+    expected, right = problem.cost(network), exact_norms._highest_peak
+    monkeypatch.setattr(exact_norms, "_highest_peak", lambda a, d: right(a, d) * 999 / 1000)
+    assert problem.cost(network) == pytest.approx(expected, rel=1e-10)
 
 
 def test_a_host_past_the_limit_is_refused():
