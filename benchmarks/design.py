@@ -1,14 +1,29 @@
 """The search up to five elements, beside SciPy's minimize around its Lyapunov solver, network by network.
 
 The plain way runs on every 20th network and on netsynth's winner, and its time is scaled up.
+Then the time of a design on cables of growing length, with the exact confirmation included.
 """
 
 import math
+import tempfile
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
-from measure import compare, heading, peak_megabytes, row, seconds
+from measure import (
+    NETSYNTH,
+    comparison,
+    comparison_heading,
+    heading,
+    peak_megabytes,
+    process_times,
+    row,
+    seconds,
+    spread,
+    spread_heading,
+    times,
+)
 from scipy.linalg import solve_continuous_lyapunov
 from scipy.optimize import minimize
 
@@ -26,11 +41,11 @@ MOVING = np.array([0, KT, 0, MS + MU, 0])
 
 
 def j1(logs, table):
-    used, sides, powers = table
-    products = np.exp(used @ logs)
-    n, m = (np.bincount(powers, products * (sides == side)) for side in (0, 1))
+    products = np.exp(table.members @ logs)
+    n, m = (np.bincount(table.powers, products * (table.sides == side)) for side in (0, 1))
     bottom = np.trim_zeros(np.convolve(FIXED, n) + np.convolve(MOVING, m), "b")
     top = KT * (np.convolve([0, KS, 0, 0, 0], n) + np.convolve([0, 0, 1, 0, 0], m))[: len(bottom) - 1]
+    # In units of 20 rad/s, between the two modes, the companion matrix is well scaled.
     scale = 20.0 ** np.arange(len(bottom))
     a = np.eye(len(top), k=1)
     a[-1] = -(bottom * scale)[:-1] / (bottom * scale)[-1]
@@ -54,12 +69,13 @@ def true_cost(problem, part):
         return math.inf
 
 
-def main():
-    warnings.simplefilter("ignore")
-    problem, designs, rng = netsynth.quarter_car(KS), [], np.random.default_rng(0)
-    ours = seconds(lambda: designs.append(netsynth.optimize(problem)[0]), 3)
+def quarter_car():
+    problem, rng = netsynth.quarter_car(KS), np.random.default_rng(0)
+    best = netsynth.optimize(problem)[0]
+    call = times(lambda: netsynth.optimize(problem))
     with ThreadPoolExecutor(1) as one:
-        one_core = seconds(lambda: netsynth.optimize(problem, executor=one))
+        one_core = times(lambda: netsynth.optimize(problem, executor=one))
+    command = process_times(NETSYNTH, "design", "quarter-car", "--ks", str(KS))
     shapes = [shape for size in range(1, 6) for shape in networks(size)]
     sample, found = shapes[10::20], []
     theirs = (
@@ -67,15 +83,38 @@ def main():
         * len(shapes)
         / len(sample)
     )
-    found += plain(bare(decompose(designs[0].network)), rng)
+    found += plain(bare(decompose(best.network)), rng)
     costs = [true_cost(problem, part) for part in found]
-    heading("task", "netsynth", "yardstick", "ratio", "target")
-    compare("632 networks, 12 starts each, on both cores", ours, theirs, 30)
-    compare("the same on one core", one_core, theirs, 30)
+    comparison_heading()
+    comparison("`optimize`: 632 networks, 12 starts each, on every core", call, [theirs])
+    comparison("the same on one core", one_core, [theirs])
+    comparison("the whole `netsynth design` command", command, [theirs])
     heading("figure", "netsynth", "yardstick")
-    row("best J1", f"{designs[0].cost:.7f}", f"{min(costs):.7f}")
-    row("peak memory, all processes", f"{peak_megabytes('netsynth.optimize(netsynth.quarter_car())'):.0f} MB", "1 GB")
+    row("best J1", f"{best.cost:.7f}", f"{min(costs):.7f}")
+    row("peak memory, all processes", f"{peak_megabytes('netsynth.optimize(netsynth.quarter_car())'):.0f} MB", "")
+
+
+def cable(n):
+    """Equal masses in a row between two walls, driven and measured at the middle."""
+    masses = [netsynth.Element(f"m{i}", "mass", [i], 300) for i in range(1, n + 1)]
+    springs = [netsynth.Element(f"k{i}", "spring", [i, (i + 1) % (n + 1)], 800_000) for i in range(n + 1)]
+    middle = str((n + 1) // 2)
+    drive, output = netsynth.Drive("force", [middle, "0"]), netsynth.Output("displacement", middle)
+    return netsynth.Network(masses + springs, drive=drive, outputs=[output])
+
+
+def cables(folder):
+    spread_heading("whole command, on a cable")
+    for n, elements in ((19, 1), (19, 3), (59, 1)):
+        netsynth.save(cable(n), path := folder / "cable.netlist")
+        for norm in ("h2", "hinf"):
+            flags = ("--between", "1", "0", "--norm", norm, "--max-elements", str(elements))
+            taken = process_times(NETSYNTH, "design", path, *flags, repeats=3)
+            spread(f"{n} masses, `--norm {norm} --max-elements {elements}`", taken)
 
 
 if __name__ == "__main__":
-    main()
+    warnings.simplefilter("ignore")
+    quarter_car()
+    with tempfile.TemporaryDirectory() as scratch:
+        cables(Path(scratch))
