@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from netsynth.errors import InputError
+from netsynth.network.conditions import STATES
 from netsynth.network.drive import QUANTITIES, Drive, Output
 from netsynth.network.element import GROUND
 from netsynth.network.laws import Input
@@ -39,7 +40,10 @@ def is_silent(drive: Drive) -> bool:
 
 def is_idle(network: Network) -> bool:
     """Whether nothing of the network's own would set it moving."""
-    return all(map(is_silent, network.drives)) and not any(initial.value for initial in network.initial)
+    counted = network.initial
+    if network.start == "steady" and network.port:  # that start passes over the elements' values
+        counted = tuple(initial for initial in counted if STATES[initial.quantity].power is None)
+    return all(map(is_silent, network.drives)) and not any(initial.value for initial in counted)
 
 
 def _unit_step(network: Network) -> Drive:

@@ -22,7 +22,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.sparse.linalg import splu
 
-from netsynth.errors import InputError
+from netsynth.errors import InputError, warn
 from netsynth.network.drive import Output
 from netsynth.network.laws import NO_SOLUTION
 from netsynth.numerics.arrays import Floats, Indices
@@ -90,6 +90,12 @@ def steady_state(arrays: Arrays, load: Load, strokes: Floats) -> Steady:
     fastest = abs(v).max(initial=0)
     if (abs(ties @ v - speeds) > _BALANCED * fastest).any():
         raise _unsteady(arrays, "a constant velocity stretches a spring", "a constant voltage lies across an inductor")
+
+    if not arrays.network.mechanical and (island.any() or len(tree) < len(strokes)):
+        warn(
+            "capacitors isolate a node or inductors form a loop, so the operating point is taken with no trapped "
+            "charge or flux; SPICE finds it singular, and may start elsewhere"
+        )
 
     # A part that drifts has no place of its own, so its first node starts at 0.
     first = np.unique(part, return_index=True)[1][part[1:]]

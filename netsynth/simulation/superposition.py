@@ -184,7 +184,8 @@ def _from_steady(arrays: Arrays, given: _Given) -> Superposition:
     system = arrays.network
     if passed_over := [name for name, value in (given.strokes | given.forces | given.rates).items() if value]:
         remedy = "give --start rest" if system.mechanical else "add uic to .tran, or give --start rest"
-        warn(f"a steady start does not use the initial value of {excerpt(passed_over[0])}; for that, {remedy}")
+        ignored = f"the initial value of {excerpt(passed_over[0])}{'' if system.mechanical else ' (ic=)'} is ignored"
+        warn(f"{ignored} in a steady start{'' if system.mechanical else ', as in ngspice'}; to use it, {remedy}")
     levels = [Signal.of(drive.waveform).before for drive in system.drives]
     nodes = _nodes_to_hold(arrays, given)
     if not any(levels) and not any(given.displacements.values()) and not any(given.velocities.values()):

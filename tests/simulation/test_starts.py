@@ -101,6 +101,7 @@ CASES = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:capacitors isolate")
 @pytest.mark.parametrize("case", CASES)
 def test_closed_forms(case, within):
     text, settings, expected = CASES[case]
@@ -202,7 +203,7 @@ def test_what_cannot_run_is_refused(text, settings, message):
 @pytest.mark.parametrize(
     ("initial", "start", "message"),
     [
-        (Initial("drop", "C1", 1), "steady", "does not use the initial value of 'C1'"),
+        (Initial("drop", "C1", 1), "steady", "initial value of 'C1' .* is ignored"),
         (Initial("voltage", "a", 1), "steady", "'a' starts at 2, not 1"),
         (Initial("voltage", "a", 1), "rest", "no capacitor touches the node 'a'"),
     ],
