@@ -25,12 +25,35 @@ _RATES = ("frequency", "damping", "low", "high")
 def convert(network: Network, *, impedance_scale: Value = 1, frequency_scale: Value = 1) -> Network:
     """The electrical twin of a mechanical network, or the other way round. Nothing is rounded.
 
-    Damper c <-> R = 1/c, spring k <-> L = 1/k, inerter b <-> C = b, mass m <-> C = m to node 0.
-    Names are kept. The twin has the impedance impedance_scale * Z(s / frequency_scale) and records
-    that scale; converting it back undoes it. Raises InputError for coupled inductors.
+    A damper c is a resistor 1/c, a spring k an inductor 1/k, an inerter b a capacitor b, and a mass a capacitor to
+    node 0. Names are kept, and drives, initial values, outputs and times are mapped too.
 
-    >>> inerter = Network([Element("b1", "inerter", ("a", "b"), 172)], ("a", "b"))
-    >>> float(convert(inerter, impedance_scale=10**6).elements[0].value)
+    Parameters
+    ----------
+    network : Network
+        Mechanical or electrical.
+    impedance_scale, frequency_scale : number
+        The twin has the impedance `impedance_scale * Z(s / frequency_scale)`. It records both, and converting it
+        back undoes them.
+
+    Returns
+    -------
+    Network
+
+    Raises
+    ------
+    InputError
+        For coupled inductors.
+
+    References
+    ----------
+    M. C. Smith, "Synthesis of mechanical networks: the inerter", IEEE Transactions on Automatic Control 47(10), 2002.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> inerter = netsynth.Network([netsynth.Element("b1", "inerter", ("a", "b"), 172)], ("a", "b"))
+    >>> float(netsynth.convert(inerter, impedance_scale=10**6).elements[0].value)
     0.000172
     """
     if network.couplings:

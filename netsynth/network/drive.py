@@ -108,10 +108,25 @@ class Drive:
 
 @dataclass(frozen=True)
 class Output:
-    """A quantity to read: the motion of a node, or the force or stroke of an element.
+    """A quantity to read: the motion of a node, or the force or stroke of an element or a named drive.
 
-    A node's motion is relative to node `reference` if one is given. An element's stroke is the
-    displacement of its first node less that of its second, and its force opposes that motion.
+    Parameters
+    ----------
+    quantity : str
+        Of a node: "displacement", "velocity" or "acceleration" ("flux", "voltage", "slew"). Of an element: "stroke"
+        ("linkage"), its first node's displacement less its second's, or "force" ("current"), which opposes that.
+        A drive of motion or voltage is read like an element, as SPICE's i(V1) is; a force drive gives its own value.
+    of : str
+        The node, element or drive.
+    reference : str, optional
+        A node that the motion is relative to.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> output = netsynth.Output("velocity", "body", "wheel")
+    >>> print(output, output.unit)
+    velocity(body,wheel) m/s
     """
 
     quantity: str

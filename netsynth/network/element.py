@@ -35,7 +35,7 @@ KINDS = {
     "capacitor": Kind("C", "F", 1, False, False, "inerter"),
 }
 
-_LONGEST = int(MAX_DIGITS * math.log2(10)) - 4
+_LONGEST = int(MAX_DIGITS * math.log2(10)) - 4  # bits; a few short, so that what is accepted can be written and read
 
 
 def as_value(value: Any, what: str) -> Value:
@@ -99,12 +99,30 @@ def as_names(names: Any, count: int, what: str) -> tuple[str, ...]:
 
 @dataclass(frozen=True, slots=True)
 class Element:
-    """One damper, spring, inerter, mass, resistor, inductor or capacitor, with its value in SI units.
+    """One damper, spring, inerter, mass, resistor, inductor or capacitor.
 
-    A mass names one node and every other kind two. `was_mass` marks a capacitor to node 0 that is
-    the twin of a mass, so that converting back gives a mass and not an inerter.
+    Parameters
+    ----------
+    name : str
+        Distinct within a network.
+    kind : {"damper", "spring", "inerter", "mass", "resistor", "inductor", "capacitor"}
+        What it is.
+    nodes : tuple of str
+        One for a mass, and two for every other kind. Node "0" is the fixed frame or ground.
+    value : number or str
+        Positive, in N s/m, N/m, kg, ohm, H or F. Text such as "1/16" is read exactly.
+    was_mass : bool
+        It marks a capacitor to node 0 as the twin of a mass, so that converting back gives a mass, not an inerter.
 
-    >>> Element("k1", "spring", ("a", "b"), "1/16").value
+    Raises
+    ------
+    InputError
+        For an unknown kind, the wrong number of nodes, or a value that is not from 1e-150 to 1e150.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> netsynth.Element("k1", "spring", ("a", "b"), "1/16").value
     Fraction(1, 16)
     """
 
@@ -139,7 +157,24 @@ class Element:
 
 @dataclass(frozen=True)
 class Coupling:
-    """Magnetic coupling of two inductors: M = value * sqrt(L1 L2), dotted at each one's first node."""
+    """Magnetic coupling of two inductors, with the mutual inductance `value * sqrt(L1 * L2)`.
+
+    Parameters
+    ----------
+    name : str
+        Distinct within a network.
+    inductors : (str, str)
+        Their names. Each is dotted at its first node.
+    value : number
+        The coupling factor, from -1 to 1.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> coils = [netsynth.Element("L1", "inductor", ("a", "x"), 1), netsynth.Element("L2", "inductor", ("x", "b"), 4)]
+    >>> print(netsynth.Network(coils, ("a", "b"), couplings=[netsynth.Coupling("K", ("L1", "L2"), 1)]).impedance())
+    9s
+    """
 
     name: str
     inductors: tuple[str, ...]

@@ -211,16 +211,39 @@ class Network:
         return KINDS[self._table.kinds[0]].mechanical
 
     def element(self, name: str) -> Element:
-        """The element of that name. Raises InputError if there is none."""
+        """The element of that name.
+
+        Parameters
+        ----------
+        name : str
+            Its case matters.
+
+        Returns
+        -------
+        Element
+
+        Raises
+        ------
+        InputError
+            If there is none.
+        """
         if name not in self._by_name:
             known = ", ".join(e.name for e in self.elements[:12]) + ", ..." * (len(self.elements) > 12)
             raise InputError(f"there is no element {excerpt(name)}; the elements are {known}")
         return self._by_name[name]
 
     def impedance(self) -> RationalFunction:
-        """The exact velocity over force (voltage over current) at the port, with the drive left out.
+        """The exact velocity over force (voltage over current) at the port.
 
-        Raises InputError if there is no port, if its nodes are not connected, or past the size limit.
+        Returns
+        -------
+        RationalFunction
+            In m/(N s) or ohm, with the drive left out and the sources at zero.
+
+        Raises
+        ------
+        InputError
+            If there is no port, if its nodes are not connected, or past the limit on exact functions.
         """
         return self._impedance
 

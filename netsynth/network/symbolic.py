@@ -1,4 +1,9 @@
-"""The impedance in terms of the element names."""
+"""The impedance in terms of the element names.
+
+By Kirchhoff's matrix-tree theorem Z is a ratio of two sums over spanning trees, of the products of their
+admittances: above, the trees with the port's nodes as one, and below, those of the network itself. Each sum is a
+determinant, taken here with one variable y for each admittance.
+"""
 
 from __future__ import annotations
 
@@ -17,9 +22,28 @@ MAX_ELEMENTS = 16
 
 
 def symbolic_impedance(network: Network) -> Any:
-    """The impedance as a SymPy expression in `s` and one symbol for each element, named as it is.
+    """The impedance in `s` and one symbol for each element, named as it is.
 
-    Raises InputError past 16 elements, where the terms run into thousands, and for coupled inductors.
+    Parameters
+    ----------
+    network : Network
+        With a port. Its values play no part.
+
+    Returns
+    -------
+    sympy.Expr
+
+    Raises
+    ------
+    InputError
+        Past 16 elements, where the terms run into thousands, and for coupled inductors.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> parts = [netsynth.Element("c", "damper", ("a", "b"), 1), netsynth.Element("k", "spring", ("a", "b"), 1)]
+    >>> netsynth.symbolic_impedance(netsynth.Network(parts, ("a", "b")))
+    s/(c*s + k)
     """
     import sympy
 
@@ -45,6 +69,7 @@ def symbolic_impedance(network: Network) -> Any:
     numerator, denominator = trees(*drive.nodes), trees(drive.nodes[1])
     common = numerator.gcd(denominator)
     kinds = [KINDS[e.kind] for e in elements]
+    # Each term as the powers of s and of the values. The least of each is divided out, to clear the negative ones.
     sides = [
         [
             [sum(int(n) * k.power for n, k in zip(used, kinds, strict=True))]
@@ -56,6 +81,7 @@ def symbolic_impedance(network: Network) -> Any:
     least = [min(column) for column in zip(*sides[0], *sides[1], strict=True)]
     s = sympy.Symbol("s")
     taken = {e.name for e in elements}
+    # An element named s must not be taken for the frequency.
     renamed = next("s" + "_" * n for n in range(1, len(taken) + 2) if "s" + "_" * n not in taken)
     symbols = [s, *(sympy.Symbol(renamed if e.name == "s" else e.name) for e in elements)]
     top, bottom = (

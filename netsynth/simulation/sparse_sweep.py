@@ -21,6 +21,7 @@ from netsynth.simulation.star_mesh import GROWTH, StarMesh
 # Frequencies are taken in passes, so that memory does not grow with their number.
 _ENTRIES = 5_000_000  # edges times frequencies in a pass
 _UNKNOWNS = 50_000  # remaining equations times frequencies in a pass
+_PIVOT = 0.001  # a diagonal entry this share of its column's largest is kept as pivot, for sparsity; as in SPICE
 _DENSE = 40  # equations up to which all frequencies are solved in one dense call
 
 
@@ -129,7 +130,7 @@ class _Equations:
         for solution, values in zip(solutions, np.ascontiguousarray(entries.T), strict=True):
             matrix = sparse.csc_array((values, self.rows, starts), shape=(self.size, self.size))
             try:
-                factors = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0.001, options={"SymmetricMode": True})
+                factors = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=_PIVOT, options={"SymmetricMode": True})
             except RuntimeError:
                 continue
             solution[:] = factors.solve(self.source)
