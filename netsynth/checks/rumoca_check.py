@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 
 from netsynth.checks.result import FAILED, INCONCLUSIVE, PASSED, Check, GaveUp, TooLarge
-from netsynth.checks.subject import Subject, gap_to_peak
+from netsynth.checks.subject import Subject, gap_to_peak, is_settled
 from netsynth.errors import InputError, ToolMissingError
-from netsynth.network.drive import Sine
 from netsynth.network.network import Network
+from netsynth.network.waveforms import Sine
 from netsynth.plugins import export
-from netsynth.simulation.experiment import drive_of
 from netsynth.simulation.nodal import Floats
-from netsynth.simulation.signals import Signal
+from netsynth.simulation.signals import breaks
 
 LIMIT = 1e-5
 MAX_ELEMENTS = 60
 _SECONDS = 5  # for each attempt
 _POINTS = 200
+_AT_BREAK = 1e-6  # this near a break in a drive, relative to its time, either side's value is right
 
 
 def bench(subject: Subject) -> Check:
@@ -34,7 +34,7 @@ def bench(subject: Subject) -> Check:
 
 
 def system(subject: Subject) -> Check:
-    """System holds the network's own drive and outputs."""
+    """System holds the network's own drives, start and outputs."""
     network = subject.system
     # The odd factor keeps the times off the drive's breaks, where an output may jump.
     times = np.linspace(0, float(network.duration or 1) * (1 - 1 / math.pi**5), _POINTS + 1)
@@ -68,8 +68,9 @@ def _compare(
     """A gap is the network's only if a second solver, or tighter tolerances, leave it as it is."""
     import rumoca
 
-    breaks = Signal.of(drive_of(network).waveform).starts
-    smooth = abs(times[:, None] - breaks).min(axis=1) > 1e-6 * times[1]  # at a break, either side's value is right
+    apart = abs(times[:, None] - breaks(network, times[-1])).min(axis=1)
+    smooth = apart > _AT_BREAK * times
+    # The absolute tolerance must lie below the smallest output.
     floor = min(1.0, max(float(abs(expected).max(axis=1).min()), 1e-9))
     figures: list[float] = []
     trouble = ""
@@ -84,8 +85,8 @@ def _compare(
             continue
         found = np.array([np.interp(times, result.time, result[name]) for name in names])
         figures.append(gap_to_peak(found[:, smooth], expected[:, smooth], network.outputs))
-        steady = len(figures) > 1 and abs(figures[-1] - figures[-2]) < 0.1 * figures[-1]
-        if figures[-1] <= LIMIT or steady:
+        settled = len(figures) > 1 and is_settled(*figures[-2:])
+        if figures[-1] <= LIMIT or settled:
             status = PASSED if figures[-1] <= LIMIT else FAILED
             return Check("rumoca", test, status, figures[-1], LIMIT, f"{smooth.sum()} times up to {times[-1]:.3g} s")
     if not figures:

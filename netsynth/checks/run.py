@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from netsynth.checks import gnucap, lcapy_check, ngspice, rumoca_check, spice_check
+from netsynth.checks.plan import tests_for
 from netsynth.checks.result import INCONCLUSIVE, NOT_RUN, Check, GaveUp, TooLarge
 from netsynth.checks.subject import Subject
 from netsynth.checks.target import against_target
 from netsynth.errors import InputError, NetsynthWarning, ToolMissingError, excerpt
-from netsynth.network.equations import port_experiment
 from netsynth.network.network import Network
 
 TOOLS = ("lcapy", "ngspice", "gnucap", "rumoca")
@@ -66,31 +64,17 @@ def check(
     for tool in tools or ():
         if tool not in TOOLS:
             raise InputError(f"{excerpt(tool)} is not a tool; they are {', '.join(TOOLS)}")
-    if network.port is None and network.drive:
-        network = replace(network, port=network.drive.nodes)
-    port_experiment(network)
     subject, results = Subject(network), []
     if against is not None:
-        row, missed = against_target(network, against, admittance, tol)
+        row, missed = against_target(subject.two_terminal, against, admittance, tol)
         subject, results = Subject(network, missed), [row]
-    for tool, test, run in _tests(subject):
+    for tool, test, run in tests_for(subject):
         if tools is None or tool in tools:
-            results.append(_guarded(tool, test, partial(run, subject), required=tools is not None))
+            results.append(guarded(tool, test, partial(run, subject), required=tools is not None))
     return results
 
 
-def _tests(subject: Subject) -> list[tuple[str, str, Callable[[Subject], Check]]]:
-    tests: list[tuple[str, str, Callable[[Subject], Check]]] = [("lcapy", "impedance", lcapy_check.impedance)]
-    for tool, run in (("ngspice", ngspice.run), ("gnucap", gnucap.run)):
-        tests.append((tool, "sweep", partial(spice_check.sweep, tool, run)))
-        tests.append((tool, "transient", partial(spice_check.transient, tool, run)))
-    tests.append(("rumoca", "bench", rumoca_check.bench))
-    if subject.network.drive:
-        tests.append(("rumoca", "transient", rumoca_check.system))
-    return tests
-
-
-def _guarded(tool: str, test: str, run: Callable[[], Check], required: bool) -> Check:
+def guarded(tool: str, test: str, run: Callable[[], Check], required: bool) -> Check:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", NetsynthWarning)

@@ -5,35 +5,46 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
 
 from netsynth.checks.result import FAILED, INCONCLUSIVE, PASSED, Check, GaveUp, TooLarge
-from netsynth.checks.subject import Subject, gap_to_peak
+from netsynth.checks.subject import NAME, Subject, gap_to_peak, is_settled
 from netsynth.network.drive import Output
 from netsynth.network.element import GROUND
 from netsynth.network.equations import port_experiment
 from netsynth.network.graph import components
 from netsynth.network.network import Network
 from netsynth.plugins import export
-from netsynth.simulation.experiment import drive_of
 from netsynth.simulation.frequency import frequency_response
 from netsynth.simulation.nodal import Arrays, Complexes, Floats
-from netsynth.simulation.signals import Signal
+from netsynth.simulation.signals import breaks
 
 SWEEP_LIMIT = 1e-8
+RESPONSE_LIMIT = 1e-6  # Gnucap's voltage sources have a resistance, so it cannot reach the limit of a sweep
 TRANSIENT_LIMIT = 1e-4
 MAX_TRANSIENT_ELEMENTS = 3000
 _MOST_STEPS = 1_000_000  # past which a run is not repeated with a finer step
 _MARGIN = 100  # how far past its first-order estimate round-off may go
+_MOST_BLURRED = 0.75  # the share of a sweep that may be set aside before it proves nothing
+_NUDGE = 1e-13  # a relative change in the values that alters a simulator's round-off, and nothing else
+_BEFORE, _AFTER = 2, 8  # the steps that a simulator needs around each break in a drive
+_COMPARED = 400  # times
+_FINER = 5  # how many times shorter the step of a second run is
 
 Simulator: TypeAlias = Callable[[str], tuple[Floats, Complexes]]
 
 
 def sweep(tool: str, run: Simulator, subject: Subject) -> Check:
-    """The impedance over all its corner frequencies. Points that round-off explains are set aside."""
+    """The exported impedance, over all its corner frequencies."""
     frequencies, (found,) = run(_sweep_deck(subject))
+    return judge_sweep(tool, subject, frequencies, found)
+
+
+def judge_sweep(tool: str, subject: Subject, frequencies: Floats, found: Complexes) -> Check:
+    """Hold a simulator's impedance against ours. Points that round-off explains are set aside."""
     expected = subject.impedance(frequencies)
     with np.errstate(all="ignore"):
         gaps = np.nan_to_num(abs(found / expected - 1), nan=np.inf, posinf=np.inf)
@@ -44,7 +55,7 @@ def sweep(tool: str, run: Simulator, subject: Subject) -> Check:
     status, detail = PASSED, f"{len(gaps)} frequencies from {frequencies[0]:.3g} to {frequencies[-1]:.3g} Hz"
     if figure > SWEEP_LIMIT:
         status, detail = FAILED, f"worst at {frequencies[np.argmax(gaps * ~blurred)]:.6g} Hz"
-    elif blurred.mean() > 0.75:
+    elif blurred.mean() > _MOST_BLURRED:
         status, figure = INCONCLUSIVE, float(gaps.max())
         detail = "the values are spread so widely that the simulator's round-off explains the gap"
     elif blurred.any():
@@ -58,15 +69,44 @@ def _sweep_deck(subject: Subject) -> str:
     if subject.corners and len(components(e.ends for e in network.elements)) == 1:
         back = "n" if GROUND in network.nodes and GROUND not in (network.port or ()) else "0"
         pins = "0 p" if network.port and network.port[0] == GROUND else f"p {back}"
-        lines = [f"X1 {pins} subject", f"I1 {back} p DC 0 AC 1", f"E1 z 0 p {back} 1", ".options noopac"]
+        lines = [f"X1 {pins} {NAME}", f"I1 {back} p DC 0 AC 1", f"E1 z 0 p {back} 1", ".options noopac"]
         deck = export(network, "spice") + "\n".join([*lines, ".print ac vr(z) vi(z)", ".ac", ".end", ""])
     else:
         deck = export(network, "spice", deck=True)
+    return re.sub(r"(?m)^\.ac.*", sweep_line(subject), deck) if subject.corners else deck
+
+
+def sweep_line(subject: Subject) -> str:
+    """The .ac line that covers its corner frequencies, or for a large network those that its values suggest."""
     if not subject.corners:
-        return deck
+        deck = export(subject.two_terminal, "spice", deck=True)
+        return next(line for line in deck.splitlines() if line.startswith(".ac"))
     # The odd factor keeps the grid off any resonance at a round number.
     low, high = subject.corners[0] / (10.37 * math.tau), subject.corners[-1] * 10 / math.tau
-    return re.sub(r"(?m)^\.ac.*", f".ac dec 10 {low:.6e} {high:.6e}", deck)
+    return f".ac dec 10 {low:.6e} {high:.6e}"
+
+
+def response(tool: str, run: Simulator, subject: Subject) -> Check:
+    """The outputs under the system's AC sources. A gap that moves when the values are nudged is round-off."""
+    system = subject.swept
+    frequencies, found = run(export(system, "spice", deck=True))
+    result = judge_response(tool, system, frequencies, found)
+    if result.status == FAILED:
+        nudged = [replace(e, value=e.value * (1 + _NUDGE * math.sin(i))) for i, e in enumerate(system.elements, 1)]
+        _, again = run(export(replace(system, elements=nudged), "spice", deck=True))
+        if (result.figure or 0) <= _MARGIN * gap_to_peak(again, found, system.outputs):
+            return replace(result, status=INCONCLUSIVE, detail="the simulator's round-off explains the gap")
+    return result
+
+
+def judge_response(tool: str, system: Network, frequencies: Floats, found: Complexes) -> Check:
+    """Hold a simulator's phasors, one row for each output, against ours."""
+    found, frequencies = found[:, frequencies > 0], frequencies[frequencies > 0]  # at 0 Hz many circuits are singular
+    if not len(frequencies):
+        raise GaveUp("the band has no frequency above 0 Hz")
+    figure = gap_to_peak(found, frequency_response(system, frequencies), system.outputs)
+    detail = f"{len(frequencies)} frequencies from {frequencies[0]:.3g} to {frequencies[-1]:.3g} Hz"
+    return Check(tool, "response", PASSED if figure <= RESPONSE_LIMIT else FAILED, figure, RESPONSE_LIMIT, detail)
 
 
 def _round_off(network: Network, frequencies: Floats) -> Floats:
@@ -90,37 +130,51 @@ def _round_off(network: Network, frequencies: Floats) -> Floats:
 
 
 def transient(tool: str, run: Simulator, subject: Subject) -> Check:
-    """The exported deck's transient. A gap that changes with the simulator's step is the simulator's."""
+    """The exported deck's transient."""
     if len(subject.network.elements) > MAX_TRANSIENT_ELEMENTS:
         raise TooLarge(f"transients are checked up to {MAX_TRANSIENT_ELEMENTS} elements")
-    system = subject.system
-    deck = export(system, "spice")
+    deck = export(subject.system, "spice", deck=True)
     line = next(line for line in deck.splitlines() if line.startswith(".tran"))
-    _, printed, end, _, step, _ = line.split()
-    breaks = Signal.of(drive_of(system).waveform).starts
+    _, printed, end, _, step, *uic = line.split()
+
+    def run_with(longest: float) -> tuple[Floats, Complexes]:
+        return run(deck.replace(line, " ".join([".tran", printed, end, "0", f"{longest:e}", *uic])))
+
+    return judge_transient(tool, subject, run_with, float(step))
+
+
+def judge_transient(
+    tool: str, subject: Subject, run: Callable[[float], tuple[Floats, Complexes]], step: float
+) -> Check:
+    """Hold a simulator's run of `subject.system` against ours. `run` takes the longest step that it may use.
+
+    A gap that changes with the step is the simulator's.
+    """
+    system = subject.system
+    end = float(system.duration or 0)
+    corners = breaks(system, end)
 
     def attempt(longest: float) -> tuple[float, int]:
-        times, found = run(deck.replace(line, f".tran {printed} {end} 0 {longest:e} uic"))
-        if times[-1] < 0.99 * float(end):
-            raise GaveUp(f"it stopped at {times[-1]:.3g} s of {float(end):.3g} s")
-        # A simulator needs a few steps to get over each break in the drive.
-        after = np.searchsorted(breaks, times + 2 * float(step)) - 1
-        usable = np.flatnonzero((times > 0) & ((after < 0) | (times - breaks[after] > 8 * float(step))))
+        """The gap with this longest step, and the number of times compared."""
+        times, found = run(longest)
+        if times[-1] < 0.99 * end:
+            raise GaveUp(f"it stopped at {times[-1]:.3g} s of {end:.3g} s")
+        latest = corners[np.searchsorted(corners, times + _BEFORE * step) - 1]
+        usable = np.flatnonzero(times - latest > _AFTER * step)
         if not len(usable):
             raise GaveUp("the drive's samples are closer than the simulator's step")
-        picks = usable[np.unique(np.searchsorted(times[usable], np.linspace(0, times[usable[-1]], 400)))]
+        picks = usable[np.unique(np.searchsorted(times[usable], np.linspace(0, times[usable[-1]], _COMPARED)))]
         return gap_to_peak(found.real[:, picks], subject.response(system, times[picks]), system.outputs), len(picks)
 
-    figure, count = attempt(float(step))
-    status, detail = PASSED, f"{count} times up to {float(end):.3g} s"
-    if figure > TRANSIENT_LIMIT and float(end) / float(step) > _MOST_STEPS:
+    figure, count = attempt(step)
+    status, detail = PASSED, f"{count} times up to {end:.3g} s"
+    if figure > TRANSIENT_LIMIT and end / step > _MOST_STEPS:
         status, detail = INCONCLUSIVE, "the system rings too long for the simulator's steps; try a shorter --duration"
     elif figure > TRANSIENT_LIMIT:
-        coarse, (figure, _) = figure, attempt(float(step) / 5)
-        if figure > TRANSIENT_LIMIT:
-            steady = abs(coarse - figure) < 0.1 * figure
-            status = FAILED if steady else INCONCLUSIVE
-            detail = (
-                detail if steady else f"the gap moves with the simulator's step: it was {coarse:.1e} at five times it"
-            )
+        coarse, (figure, _) = figure, attempt(step / _FINER)
+        if figure > TRANSIENT_LIMIT and is_settled(coarse, figure):
+            status = FAILED
+        elif figure > TRANSIENT_LIMIT:
+            status = INCONCLUSIVE
+            detail = f"the gap moves with the simulator's step: it was {coarse:.1e} at {_FINER} times it"
     return Check(tool, "transient", status, figure, TRANSIENT_LIMIT, detail)

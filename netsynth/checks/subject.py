@@ -9,23 +9,28 @@ from functools import cached_property
 
 import numpy as np
 
-from netsynth.network.drive import Bump, Drive, Output, Waveform
+from netsynth.errors import InputError
+from netsynth.network.drive import Drive, Output
 from netsynth.network.equations import port_experiment
 from netsynth.network.network import Network
+from netsynth.network.waveforms import Bump, Constant, Waveform
+from netsynth.numerics.arrays import Complexes, Floats
 from netsynth.rational.compare import corner_frequencies
 from netsynth.rational.function import RationalFunction
-from netsynth.simulation.experiment import as_system, drive_of
+from netsynth.simulation.experiment import as_system, as_transient, drive_of, is_idle
 from netsynth.simulation.frequency import EXACT_ELEMENTS, sweep
 from netsynth.simulation.model import Model
-from netsynth.simulation.nodal import Complexes, Floats
 from netsynth.simulation.signals import Signal
-from netsynth.simulation.timing import default_times
+from netsynth.simulation.timing import end_time
 from netsynth.simulation.transient import respond, simulate
+
+NAME = "subject"  # of the subcircuit and the package, whatever the user's network is called
+_NEGLIGIBLE = 1e-6  # of the largest output with its unit: a smaller one is held against that much, not its own peak
 
 
 @dataclass(frozen=True)
 class Subject:
-    """A network with a port. The reference is `missed`, a target that it does not meet, or else itself.
+    """A network or a system. The reference is `missed`, a target that it does not meet, or else itself.
 
     A network within tol of its target is held against its own exact impedance, so that the tools'
     limits can stay far below tol.
@@ -36,14 +41,39 @@ class Subject:
 
     @cached_property
     def two_terminal(self) -> Network:
-        """The network without its drive."""
-        return replace(self.network, name="subject", drive=None, outputs=(), duration=None)
+        """The bare network at its port, or else at its drive's nodes. Raises InputError if it has no impedance."""
+        network = self.network
+        port = network.port or (network.drive.nodes if network.drive else None)
+        bare = replace(replace(network, port=port).without_drives(), name=NAME)
+        port_experiment(bare)
+        return bare
+
+    @cached_property
+    def has_port(self) -> bool:
+        """Whether it has an impedance. A port that the user named must have one."""
+        try:
+            return bool(self.two_terminal)
+        except InputError:
+            if self.network.port:
+                raise
+            return False
+
+    @property
+    def moves(self) -> bool:
+        """Whether it has a transient of its own."""
+        return not (is_idle(self.network) or self.network.unread)
+
+    @property
+    def has_ac(self) -> bool:
+        """Whether it has a sweep of its own, beyond the impedance that a lone source at the port stands for."""
+        network = self.network
+        return any(drive.ac for drive in network.drives) and bool(network.outputs or network.sources)
 
     @cached_property
     def corners(self) -> list[float] | None:
         """The impedance's corner frequencies in rad/s, if the network is small enough to have them exactly."""
         small = len(self.network.elements) <= EXACT_ELEMENTS
-        return corner_frequencies(self.network.impedance()) if small else None
+        return corner_frequencies(self.two_terminal.impedance()) if small else None
 
     @property
     def omega(self) -> float:
@@ -53,23 +83,36 @@ class Subject:
     def impedance(self, frequencies: Floats) -> Complexes:
         """The reference impedance at these frequencies in Hz."""
         values: Complexes = (
-            self.missed(1j * math.tau * frequencies) if self.missed else sweep(self.network, frequencies)
+            self.missed(1j * math.tau * frequencies) if self.missed else sweep(self.two_terminal, frequencies)
         )
         return values
 
     def at_port(self, waveform: Waveform) -> Network:
         """The network with this force at its port, and the velocity there as its output."""
-        port = port_experiment(self.network)[0].nodes
-        return as_system(self.two_terminal, Drive("force" if self.network.mechanical else "current", port, waveform))
+        bare = self.two_terminal
+        return as_transient(bare, Drive("force" if bare.mechanical else "current", bare.port or (), waveform))
 
     @cached_property
     def system(self) -> Network:
-        """What a transient is run on: the network's own drive, or else a bump at its port."""
-        if self.network.drive and not self.missed:
-            system = as_system(self.network)
-            return replace(system, name="subject", duration=system.duration or float(default_times(system)[-1]))
+        """What a transient is run on: the network's own drives and start, or else a bump at its port."""
+        if self.moves and not self.missed:
+            system = as_transient(self.network)
+            return replace(system, name=NAME, duration=end_time(system), time_step=None, first_time=0, band=None)
         length = float(f"{math.tau / self.omega:.2g}")
         return replace(self.at_port(Bump(1, length)), duration=2 * length)
+
+    @cached_property
+    def swept(self) -> Network:
+        """What a response is swept on: the network's AC sources, with nothing that varies in time."""
+        system = as_system(self.network)
+        return replace(
+            system,
+            drive=system.drive and replace(system.drive, waveform=Constant(0)),
+            sources=tuple(replace(source, waveform=Constant(0)) for source in system.sources),
+            initial=(),
+            duration=None,
+            first_time=0,
+        )
 
     def response(self, system: Network, times: Floats) -> Floats:
         """The reference for the outputs of `self.system` or of `self.at_port(...)`, one row an output."""
@@ -78,15 +121,21 @@ class Subject:
         return simulate(system, times).y
 
 
-def gap_to_peak(found: Floats, expected: Floats, outputs: Sequence[Output]) -> float:
+def gap_to_peak(found: Floats | Complexes, expected: Floats | Complexes, outputs: Sequence[Output]) -> float:
     """The largest gap in any output, over that output's peak.
 
     An output that stays at zero is measured against the others of its unit, or against 1.
     """
     peaks = abs(expected).max(axis=1)
     floors = [
-        1e-6 * max(p for p, o in zip(peaks, outputs, strict=True) if o.unit == output.unit) or 1 for output in outputs
+        _NEGLIGIBLE * max(p for p, o in zip(peaks, outputs, strict=True) if o.unit == output.unit) or 1
+        for output in outputs
     ]
     return float(
         np.nan_to_num(abs(found - expected).max(axis=1) / np.maximum(peaks, floors), nan=np.inf, posinf=np.inf).max()
     )
+
+
+def is_settled(gap: float, finer_gap: float) -> bool:
+    """Whether a gap stayed, to a tenth, when the tool ran more finely. If so, it is not the tool's own error."""
+    return abs(gap - finer_gap) < 0.1 * finer_gap
