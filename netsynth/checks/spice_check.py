@@ -93,7 +93,9 @@ def response(tool: str, run: Simulator, subject: Subject) -> Check:
     result = judge_response(tool, system, frequencies, found)
     if result.status == FAILED:
         nudged = [replace(e, value=e.value * (1 + _NUDGE * math.sin(i))) for i, e in enumerate(system.elements, 1)]
-        _, again = run(export(replace(system, elements=nudged), "spice", deck=True))
+        deck = export(replace(system, elements=nudged), "spice", deck=True)
+        # The resistance in Gnucap's sources is the other cause of its errors, so that is changed as well.
+        _, again = run(re.sub(r"(?<= short=)\S+", lambda short: f"{3 * float(short[0]):e}", deck))
         if (result.figure or 0) <= _MARGIN * gap_to_peak(again, found, system.outputs):
             return replace(result, status=INCONCLUSIVE, detail="the simulator's round-off explains the gap")
     return result

@@ -87,12 +87,15 @@ def gnucap_options(system: Network, timing: Timing) -> str:
     """Ideal sources, no vanishing steps and no skipped updates, on a line that is a comment to the others.
 
     Gnucap puts the resistance `short` in each voltage source. It must be far below every impedance of the network
-    at a typical frequency, and far below the step, since the meters hold capacitors of 1 F.
+    at a typical frequency, and far below the step if a meter charges 1 F through it. Any smaller, and its round-off
+    grows.
     """
     omega = 10 * math.tau / timing.end
     values = [(e.kind, float(e.value)) for e in system.elements]
     impedances = (
         x if kind == "resistor" else omega * x if kind == "inductor" else 1 / (omega * x) for kind, x in values
     )
-    short = min(timing.step * 1e-4, 1e-8 * min(impedances))
+    short = 1e-8 * min(impedances)
+    if any(output.quantity == "slew" for output in system.outputs):
+        short = min(short, 1e-4 * timing.step)
     return f"*>.options short={short:.1e} dtratio=1e6 nobypass noincmode nolubypass notraceload"
