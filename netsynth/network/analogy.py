@@ -39,6 +39,7 @@ def convert(network: Network, *, impedance_scale: Value = 1, frequency_scale: Va
     Returns
     -------
     Network
+        In the other domain.
 
     Raises
     ------

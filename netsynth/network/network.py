@@ -221,6 +221,7 @@ class Network:
         Returns
         -------
         Element
+            With its kind, nodes and value.
 
         Raises
         ------

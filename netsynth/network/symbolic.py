@@ -32,6 +32,7 @@ def symbolic_impedance(network: Network) -> Any:
     Returns
     -------
     sympy.Expr
+        In lowest terms, collected in powers of `s`.
 
     Raises
     ------

@@ -86,6 +86,7 @@ def simulate(
     Returns
     -------
     Transient
+        The times, and each output at them.
 
     Raises
     ------
