@@ -19,8 +19,23 @@ GROUP = "netsynth.exporters"
 class Exporter:
     """A file format. Register one in the entry-point group `netsynth.exporters`, under the format's name.
 
-    `write` gives a network's text. `extensions` are the file endings that choose this format.
-    `write_deck`, if the format has one, gives a complete input that a simulator runs as it stands.
+    Parameters
+    ----------
+    write : callable
+        Takes a Network and gives its text. It raises InputError for what the format cannot hold.
+    description : str
+        A few words, which `netsynth formats` shows.
+    extensions : tuple of str
+        The file endings that choose this format, in lower case and with their dots.
+    write_deck : callable, optional
+        Like `write`, but gives a complete input that a simulator runs as it stands.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> names = netsynth.Exporter(lambda network: " ".join(e.name for e in network.elements), "names", (".names",))
+    >>> names.write(netsynth.realize("2").network)
+    'c1'
     """
 
     write: Callable[[Network], str]
@@ -50,12 +65,51 @@ def _discover() -> dict[str, Exporter]:
 
 
 def formats() -> dict[str, Exporter]:
-    """The installed exporters by name. One that fails to load is left out, with a warning."""
+    """The installed exporters. One that fails to load is left out, with a warning.
+
+    Returns
+    -------
+    dict of str to Exporter
+        By the names that `export` takes.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> netsynth.formats()["spice"].extensions
+    ('.cir', '.lib')
+    """
     return dict(_discover())
 
 
 def export(network: Network, format: str, *, deck: bool = False) -> str:
-    """The network as text in one of `formats()`. With `deck`, SPICE is a complete deck, not a subcircuit."""
+    """The network as text. A NetsynthWarning names anything that the format leaves out.
+
+    Parameters
+    ----------
+    network : Network
+        A network or a system.
+    format : str
+        One of `formats()`, such as "netlist", "json", "spice", "lcapy", "modelica" or "modelica-msl".
+    deck : bool
+        For SPICE: write a complete deck where there would be a subcircuit.
+
+    Returns
+    -------
+    str
+        The whole file.
+
+    Raises
+    ------
+    InputError
+        If there is no such format, or it cannot express this network.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> damper = netsynth.Network([netsynth.Element("c1", "damper", ("a", "b"), 4)], ("a", "b"), "strut")
+    >>> netsynth.export(damper, "spice").splitlines()[-3:]
+    ['.subckt strut a b', 'Rc1 a b 2.5e-01', '.ends strut']
+    """
     exporters = formats()
     if format not in exporters:
         raise InputError(f"there is no format {excerpt(format)}; the formats are {', '.join(exporters)}")
@@ -74,6 +128,31 @@ def format_of(path: Path) -> str:
 
 
 def save(network: Network, path: str | os.PathLike[str], format: str | None = None, *, deck: bool = False) -> None:
-    """Export to a file, atomically, in the format that its ending chooses. The network takes the file's name."""
+    """Export to a file, atomically: an error leaves the file as it was.
+
+    Parameters
+    ----------
+    network : Network
+        It takes the file's name, which becomes that of a subcircuit or a package.
+    path : str or path
+        The file to write.
+    format : str, optional
+        One of `formats()`. By default the file's ending chooses.
+    deck : bool
+        For SPICE: write a complete deck where there would be a subcircuit.
+
+    Raises
+    ------
+    InputError
+        If no format is known, the format cannot express this network, or the file cannot be written.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> strut = netsynth.configuration("N11")
+    >>> netsynth.save(strut, "strut.json")
+    >>> netsynth.load("strut.json") == strut
+    True
+    """
     file = Path(path)
     write_atomically(file, export(replace(network, name=file.stem), format or format_of(file), deck=deck))
