@@ -29,6 +29,7 @@ MAX_TRANSIENT_ELEMENTS = 3000
 _MOST_STEPS = 1_000_000  # past which a run is not repeated with a finer step
 _MARGIN = 100  # how far past its first-order estimate round-off may go
 _MOST_BLURRED = 0.75  # the share of a sweep that may be set aside before it proves nothing
+_WORST_COUPLING = 1e9  # the condition of perfect coupling, as it is written for Gnucap
 _NUDGE = 1e-13  # a relative change in the values that alters a simulator's round-off, and nothing else
 _BEFORE, _AFTER = 2, 8  # the steps that a simulator needs around each break in a drive
 _COMPARED = 400  # times
@@ -127,7 +128,7 @@ def _round_off(network: Network, frequencies: Floats) -> Floats:
         noise: Floats = np.finfo(float).eps * (admittances * voltages[arrays.ends].sum(axis=1) ** 2).sum(axis=0) / z
         if network.couplings:  # a simulator may invert the inductance matrix, which perfect coupling makes singular
             sizes = np.sqrt(np.diag(arrays.inductance))
-            noise *= np.linalg.cond(arrays.inductance / np.outer(sizes, sizes))
+            noise *= min(np.linalg.cond(arrays.inductance / np.outer(sizes, sizes)), _WORST_COUPLING)
     return np.nan_to_num(noise, nan=np.inf)
 
 

@@ -77,9 +77,9 @@ def test_the_examples(name):
 def test_coupled_inductors(k):
     network = net("R1 a x 1, L1 x b 1, L2 y z 2, R2 y z 3, C1 y z 0.2", couplings=[Coupling("K1", ("L1", "L2"), k)])
     found = statuses(netsynth.check(network))
-    assert "failed" not in found.values()
-    sure = found if k < 1 else ("lcapy impedance", "ngspice sweep", "ngspice transient")
-    assert {found[name] for name in sure} == {"passed"}
+    assert set(found.values()) == {"passed"}, found
+    wrong = netsynth.check(network, network.impedance() * 1.01, tools=["ngspice"])
+    assert statuses(wrong)["ngspice sweep"] == "failed"
 
 
 def test_a_network_too_large_for_some_tools():

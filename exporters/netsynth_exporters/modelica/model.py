@@ -11,10 +11,10 @@ from textwrap import indent
 from netsynth import Drive, InputError, Network
 from netsynth_exporters.modelica.diagram import Diagram
 from netsynth_exporters.modelica.library import Component, Library
-from netsynth_exporters.modelica.structure import ties
 from netsynth_exporters.modelica.text import RESERVED, identifier, string
 from netsynth_exporters.names import Namespace, plain, quoted
 from netsynth_exporters.numbers import exponent_form, shortest
+from netsynth_exporters.windings import ties
 
 _UNITS = {"N s/m": "N.s/m", "ohm": "Ohm"}
 

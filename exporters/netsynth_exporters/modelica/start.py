@@ -8,9 +8,10 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from netsynth import Element, Network, Output
-from netsynth_exporters.modelica.structure import independent, ties
+from netsynth_exporters.modelica.structure import independent
 from netsynth_exporters.numbers import shortest
 from netsynth_exporters.systems import across
+from netsynth_exporters.windings import ties
 
 Values: TypeAlias = Callable[[Output], float]
 

@@ -8,6 +8,7 @@ from fractions import Fraction
 from netsynth import Drive, Network, convert, format_value
 from netsynth_exporters.names import Namespace, plain, quoted
 from netsynth_exporters.numbers import exponent_form, shortest
+from netsynth_exporters.windings import ties
 
 LETTERS = {"resistor": "R", "inductor": "L", "capacitor": "C"}
 # Ground under its other names, and words that a simulator takes for something else where a node should be.
@@ -16,6 +17,8 @@ _RESERVED_NODES = """
     sin pwl pulse exp sffm am vccap vcg vcr
 """.split()  # noqa: SIM905
 _RESERVED_SUBCIRCUITS = (*_RESERVED_NODES, "e", "i", "options", "print")  # Gnucap's own
+# Gnucap inverts the inductance matrix, so it needs some leakage. This much costs about as much as its round-off.
+_LEAKAGE = 1e-9
 
 
 class Circuit:
@@ -69,10 +72,12 @@ class Circuit:
             f"{self.names[e.name]} {' '.join(self.ends[e.name])} {exponent_form(e.value)}{ic(initial.get(e.name, 0))}"
             for e in self.twin.elements
         ]
-        return lines + [
-            f"{self.names[k.name]} {' '.join(self.names[n] for n in k.inductors)} {exponent_form(k.value)}"
-            for k in self.twin.couplings
-        ]
+        singular = bool(ties(self.twin))
+        for k in self.twin.couplings:
+            opening = " ".join(self.names[name] for name in (k.name, *k.inductors))
+            lines.append(f"{opening} {exponent_form(k.value)}")
+            lines += for_gnucap(f"{opening} {shortest(k.value * (1 - _LEAKAGE))}") * singular
+        return lines
 
     def source_line(self, drive: Drive, value: str) -> str:
         """A named drive as one source. SPICE's current leaves a source's first node, and a drive's enters it."""
@@ -87,6 +92,11 @@ class Circuit:
     def anchors(self, floating: Iterable[str]) -> list[str]:
         """SPICE needs a path to ground: one tie for each floating part, which carries no current."""
         return [self.add("Vanchor", self.nodes[node], "0", "DC 0") for node in floating if node != "0"]
+
+
+def for_gnucap(line: str) -> list[str]:
+    """Replace a part's line for Gnucap alone, which runs lines that begin *> where the others see a comment."""
+    return [f"*>.delete {line.split()[0]}", "*>" + line.replace("\n+", "")]
 
 
 def ic(value: Fraction | float) -> str:

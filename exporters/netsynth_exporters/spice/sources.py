@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from netsynth import Constant, Drive, Exponential, Pulse, Sine
 from netsynth_exporters.numbers import shortest
-from netsynth_exporters.spice.circuit import Circuit
+from netsynth_exporters.spice.circuit import Circuit, for_gnucap
 from netsynth_exporters.spice.timing import Timing
 from netsynth_exporters.waves import Corner, Wave
 
@@ -151,9 +151,9 @@ def drive_lines(circuit: Circuit, drive: Drive, total: Sum) -> list[str]:
 
 
 def _with_phasor(opening: str, value: str, drive: Drive) -> list[str]:
-    """A source with its AC value. Gnucap spells a phase in its own way, and alone runs lines that begin *>."""
+    """A source with its AC value. Gnucap spells a phase in its own way."""
     assert drive.ac is not None
     line, phase = f"{opening} {value} AC {shortest(drive.ac)}", shortest(drive.phase)
     if not drive.phase:
         return [line]
-    return [f"{line} {phase}", f"*>.delete {opening.split()[0]}", "*>" + f"{line} phase={phase}".replace("\n+", "")]
+    return [f"{line} {phase}", *for_gnucap(f"{line} phase={phase}")]
