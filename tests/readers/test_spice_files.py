@@ -71,3 +71,11 @@ def test_long_plain_netlists_read_as_short_ones_do(load):
     lines[1000] = "r999 a b 1"
     with pytest.raises(InputError, match=r"line 1002: .*used twice"):
         load(" / ".join(["t", *lines]))
+
+
+def test_our_own_deck_with_several_sources_reads_back_as_its_bare_network(load):
+    text = "t / V1 a 0 SIN(0 1 5) / R1 a b 2 / V2 b c 3 / L1 c d 4 ic=1 / Vm d 0 0 / I1 0 b 1 / .tran 1m 1 uic"
+    system = load(text + " / .print tran i(L1) v(b)")
+    back = load(netsynth.export(system, "spice").encode())
+    assert (back.drives, back.initial) == ((), ())
+    assert back.impedance() == system.impedance() == netsynth.RationalFunction([4, 2])

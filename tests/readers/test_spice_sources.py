@@ -1,11 +1,12 @@
 """A deck's sources, initial values and analyses, as they are loaded. Their simulation is in the differential test."""
 
+from dataclasses import replace
 from fractions import Fraction as F
 
 import pytest
 
 import netsynth
-from netsynth import Band, Constant, Exponential, Initial, InputError, NetsynthWarning, Pulse, Samples, Sine
+from netsynth import Band, Constant, Exponential, Initial, InputError, Pulse, Samples, Sine
 
 RC = "R1 a b 1k / C1 b 0 1u"
 
@@ -70,9 +71,7 @@ def test_initial_values(load):
     nodes = {Initial("voltage", "b", 3), Initial("voltage", "X1.n", 4)}
     network = load(f"{text} / .tran 1 2 UIC")
     assert (network.start, set(network.initial)) == ("rest", {Initial("drop", "C1", 2), *nodes})
-    with pytest.warns(NetsynthWarning, match="line 4: ic= is ignored"):
-        network = load(f"{text} / .tran 1 2")
-    assert (network.start, set(network.initial)) == ("steady", nodes)
+    assert load(f"{text} / .tran 1 2") == replace(network, start="steady")
 
 
 @pytest.mark.parametrize(
@@ -102,6 +101,7 @@ def test_default_outputs(lines, outputs, load):
         ("V1 a 0 AC {size}", "line 4: .*--set size"),
         ("V1 a 0 1 / V2 a 0 2", "line 5: .*one voltage twice"),
         ("V1 a 0 1 / .tran 0 1m 0 startup", "line 5: .*startup"),
+        ("V1 a 0 1 / .ic i(L1)=1", "line 5: .*needs uic"),
         ("V1 a 0 1 / .ic v(a,b)=1", r"line 5: expected v\(NODE\)"),
     ],
 )

@@ -47,18 +47,16 @@ class Starts:
         self._lines.append((card, instance))
 
     def values(self, start: str, names: Names, notes: Notes) -> tuple[Initial, ...]:
-        """Those that count in a run from "rest" or from "steady"."""
-        stated = []
-        if start == "rest":
-            stated += [*self._on_lines(".nodeset", notes), *self.of_elements]
-        elif self.of_elements:
-            first = self.of_elements[0].setting.place
-            notes.add("ic= is ignored, as in ngspice, because the .tran line has no uic; LTspice heeds it", first)
+        """The values for a run that starts from "rest" or from "steady"."""
+        # ic= is kept for a steady start too, which ignores it, so that a flag can choose the other start.
+        guesses = self._on_lines(".nodeset", notes) if start == "rest" else ()
         found: dict[tuple[str, str], Initial] = {}  # a later value replaces an earlier one
-        for quantity, of, setting in [*stated, *self._on_lines(".ic", notes)]:
+        held = list(self._on_lines(".ic", notes))
+        for quantity, _, setting in held:
+            if quantity == "current" and start != "rest":
+                notes.leave_unread(f"{setting.place}: an inductor's initial current needs uic on the .tran line")
+        for quantity, of, setting in [*guesses, *self.of_elements, *held]:
             with notes.or_unread(setting.place):
-                if quantity == "current" and start != "rest":
-                    raise InputError("an inductor's initial current needs uic on the .tran line")
                 name = names.node(of) if quantity == "voltage" else names.part(of)
                 if name is None:
                     notes.add(f"there is no {of}, so its initial value is ignored")
