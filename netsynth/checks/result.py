@@ -50,5 +50,9 @@ class GaveUp(Exception):
     """The tool is there, but reached no result."""
 
 
-class TooLarge(Exception):
+class CannotRun(Exception):
+    """The tool is not given this job. The message says why."""
+
+
+class TooLarge(CannotRun):
     """The network is past the size that the tool is given."""

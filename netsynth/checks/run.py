@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from netsynth.checks.plan import tests_for
-from netsynth.checks.result import INCONCLUSIVE, NOT_RUN, Check, GaveUp, TooLarge
+from netsynth.checks.result import INCONCLUSIVE, NOT_RUN, CannotRun, Check, GaveUp
 from netsynth.checks.subject import Subject
 from netsynth.checks.target import against_target
 from netsynth.errors import InputError, NetsynthWarning, ToolMissingError, excerpt
@@ -64,17 +67,31 @@ def check(
     for tool in tools or ():
         if tool not in TOOLS:
             raise InputError(f"{excerpt(tool)} is not a tool; they are {', '.join(TOOLS)}")
-    subject, results = Subject(network), []
+    subject, results = subject_of(network), []
     if against is not None:
         row, missed = against_target(subject.two_terminal, against, admittance, tol)
-        subject, results = Subject(network, missed), [row]
+        subject, results = Subject(subject.network, missed), [row]
     for tool, test, run in tests_for(subject):
         if tools is None or tool in tools:
             results.append(guarded(tool, test, partial(run, subject), required=tools is not None))
     return results
 
 
+def subject_of(network: Network) -> Subject:
+    """What to check. A system whose port has no impedance, as when a supply lies across it, still has its drives."""
+    subject = Subject(network)
+    if network.port:
+        try:
+            subject.impedance(np.ones(1))
+        except InputError:
+            if not network.drives:
+                raise
+            return Subject(replace(network, port=None, drive=None, sources=network.drives))
+    return subject
+
+
 def guarded(tool: str, test: str, run: Callable[[], Check], required: bool) -> Check:
+    """The row that `run` gives, or the one that says why there is none. A tool that is `required` must be there."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", NetsynthWarning)
@@ -83,7 +100,7 @@ def guarded(tool: str, test: str, run: Callable[[], Check], required: bool) -> C
         if required:
             raise ToolMissingError(f"{tool} was not found; {error}") from None
         return Check(tool, test, NOT_RUN, detail=f"not found; {error}")
-    except TooLarge as error:
+    except (CannotRun, InputError) as error:
         return Check(tool, test, NOT_RUN, detail=str(error))
     except GaveUp as error:
         return Check(tool, test, INCONCLUSIVE, detail=f"it reached no result: {error}")
