@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import netsynth
+from netsynth.checks.deck import check_deck
+from netsynth.checks.run import TOOLS
 from netsynth.cli import inputs
 from netsynth.cli.console import as_json, say_table
 from netsynth.cli.outputs import Outputs, Result, checks_data, verdict
@@ -13,6 +16,7 @@ from netsynth.drawing import tables
 from netsynth.errors import InputError
 from netsynth.network.network import Network
 from netsynth.rational.coerce import as_impedance
+from netsynth.readers.load import answer, request
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,11 +24,14 @@ if TYPE_CHECKING:
 
 def run(args: Namespace) -> int:
     outputs = Outputs(args)
-    network = inputs.read(args.file, args)
+    file = request(Path(args.file), args.subckt, args.port, dict(args.set), args.source, args.drive and args.drive[1:])
+    network = inputs.with_system(answer(file), args)
     if args.against is None and (args.admittance or args.tol is not None):
         raise InputError("--admittance and --tol describe the function of --against")
     against = None if args.against is None else inputs.function_or_file(args.against, args, with_flags=False)
     checks = netsynth.check(network, against, admittance=args.admittance, tol=args.tol, tools=args.tool)
+    if file.format == "spice" and "ngspice" in (args.tool or TOOLS):
+        checks += check_deck(file, required=bool(args.tool))
 
     def plot() -> Figure:
         from netsynth.drawing import plots
