@@ -17,16 +17,21 @@ from netsynth.network.network import Network
 
 if TYPE_CHECKING:
     from netsynth.numerics.arrays import Floats
+    from netsynth.readers.load import Request
 
 
 def read(path: str, args: Namespace) -> Network:
     """The network in a file, with the drive and outputs that the flags give."""
-    from netsynth.readers.load import load_driven
+    from netsynth.readers.load import answer
 
-    network = load_driven(
-        Path(path), args.subckt, args.port, dict(args.set), args.source, args.drive and args.drive[1:]
-    )
-    return with_system(network, args)
+    return with_system(answer(requested(path, args)), args)
+
+
+def requested(path: str, args: Namespace) -> Request:
+    """A file, and what the flags ask of it. In a circuit with sources, the nodes of --drive are the default port."""
+    from netsynth.readers.load import request
+
+    return request(Path(path), args.subckt, args.port, dict(args.set), args.source, args.drive and args.drive[1:])
 
 
 def function_or_file(text: str, args: Namespace, with_flags: bool = True) -> str | Network:

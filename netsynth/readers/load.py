@@ -115,19 +115,7 @@ def load(
     >>> print(netsynth.load("choke.lib", port=("1+3", "2+4"), values={"l": 4}).impedance())
     3s
     """
-    return load_driven(Path(path), subckt, port, values, format, None)
-
-
-def load_driven(
-    file: Path,
-    subckt: str | None,
-    port: Sequence[str] | None,
-    values: Mapping[str, Value | str] | None,
-    format: str | None,
-    driven: Sequence[str] | None,
-) -> Network:
-    """Like load. In a circuit with sources of its own, the nodes to be `driven` are the default port."""
-    return answer(request(file, subckt, port, values, format, driven))
+    return answer(request(Path(path), subckt, port, values, format, None))
 
 
 def request(
