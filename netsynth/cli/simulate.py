@@ -26,7 +26,9 @@ def run(args: Namespace) -> int:
         raise InputError("--ac runs the file's own sweep, and it states none; give --sweep LOW HIGH")
     in_time = network.duration or args.wave or args.add_drive or args.initial or args.start
     swept = args.sweep or args.ac or (network.band and not in_time and not args.transfer)
-    system = (as_system if swept or args.transfer else as_transient)(network)
+    system = (as_system if swept or args.transfer else as_transient)(
+        network, None, network.outputs if args.measure else None
+    )
     if system.drive and system.drive != network.drive:
         drive = system.drive
         tell(f"the drive is a unit {drive.quantity} at the port {' '.join(drive.nodes)}; see --drive and --wave")

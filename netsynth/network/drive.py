@@ -8,12 +8,9 @@ from typing import NamedTuple
 
 from netsynth.errors import InputError, excerpt
 from netsynth.network.element import as_names, as_value
-from netsynth.network.waveforms import SHAPES
-from netsynth.network.waveforms import Bump as Bump
-from netsynth.network.waveforms import Samples as Samples
-from netsynth.network.waveforms import Sine as Sine
-from netsynth.network.waveforms import Step as Step
-from netsynth.network.waveforms import Waveform as Waveform
+
+# Pickles from the first release look for its four waveforms in this module.
+from netsynth.network.waveforms import SHAPES, Bump, Samples, Sine, Step, Waveform  # noqa: F401
 from netsynth.rational.numbers import Value
 
 

@@ -229,7 +229,8 @@ class Network:
             If there is none.
         """
         if name not in self._by_name:
-            known = ", ".join(e.name for e in self.elements[:12]) + ", ..." * (len(self.elements) > 12)
+            names = [*self._table.names, *(drive.name for drive in self.drives if drive.name)]
+            known = ", ".join(names[:12]) + ", ..." * (len(names) > 12)
             raise InputError(f"there is no element {excerpt(name)}; the elements are {known}")
         return self._by_name[name]
 

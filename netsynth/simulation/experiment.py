@@ -68,7 +68,9 @@ def driven_by(network: Network, drive: Drive) -> Network:
         displaced = [d for d in network.drives if set(d.nodes) == set(drive.nodes) or (d.name and d.name == drive.name)]
         others = [source for source in network.sources if source not in displaced]
         drive = replace(drive, name=drive.name or (displaced[0].name if displaced else None))
-    gone = {old.name for old in network.drives} - {kept.name for kept in (drive, *others)}
+    # The current of a voltage source was worth reading, but that of a current source in its place is not.
+    measurable = [*others, *([drive] if drive in network.drives or not drive.through else [])]
+    gone = {old.name for old in network.drives} - {kept.name for kept in measurable}
     return replace(
         network,
         drive=drive,

@@ -125,11 +125,6 @@ def offered_times(solver: Solver, points: int | None = None) -> Times:
     return _following(modes or Modes.of(solver), [term.signal(end) for term in solver.terms], first, end)
 
 
-def default_times(system: Network) -> Floats:
-    """The even times of a transient."""
-    return offered_times(Solver(system)).even
-
-
 def end_time(system: Network) -> float:
     """When a transient ends by default, for a network that as_transient has returned."""
     return float(system.duration) if system.duration else _end(solver := Solver(system), Modes.of(solver))

@@ -102,7 +102,8 @@ MARKED = "V1 a 0 AC 1 / R1 a 0 3"
         ("V1 a 0 6 / V2 c 0 2 / R1 a b 1 / R2 b c 1", "--drive voltage c 0 --measure i(V2)", -0.5),
         (MARKED, "", 3),
         (MARKED + " / .tran 1 2", "--measure v(a)", 3),
-        (MARKED + " / .ac dec 1 1 10", "--duration 1", 3),
+        (MARKED + " / .ac dec 1 1 10 / .print ac i(V1)", "--duration 1", 3),
+        (MARKED + " / .ac dec 1 1 10", "--duration 1 --measure i(V1)", 1),
         (MARKED + " / .ac dec 1 1 10", "--wave constant", 3),
     ],
 )
