@@ -23,6 +23,7 @@ from netsynth.drawing.blocks import HAIR, LEAD, SPACE, block, labelled
 from netsynth.drawing.captions import caption, drive_caption, printable
 from netsynth.drawing.sheet import Label, Sheet
 from netsynth.drawing.text import LINE, extent
+from netsynth.network import laws
 from netsynth.network.element import GROUND
 from netsynth.network.network import Network
 from netsynth.topology.part import PARALLEL, SERIES, Part, join
@@ -146,7 +147,7 @@ def _name(sheet: Sheet, node: str, point: complex, port: tuple[str, ...]) -> Non
 
 def _branches(network: Network) -> list[_Branch]:
     """The drives and the elements, with those in series or in parallel merged."""
-    coupled = {name for coupling in network.couplings for name in coupling.inductors}
+    coupled = laws.branches(network)  # elements with no admittance of their own do not combine with others
     singles, parts = [], []
     for drive in network.drives:
         kind = "through" if drive.through or network.mechanical else "across"  # a motion has no plus and minus

@@ -8,6 +8,7 @@ from netsynth.drawing.sheet import Label, Schematic, Sheet
 from netsynth.drawing.text import extent
 from netsynth.errors import InputError
 from netsynth.network.element import GROUND
+from netsynth.network.laws import branches
 from netsynth.network.network import Network
 from netsynth.topology.part import Part
 from netsynth.topology.structure import decompose
@@ -62,7 +63,7 @@ def _journal_form(network: Network) -> Part | None:
     if (
         masses
         or network.drives
-        or network.couplings
+        or branches(network)
         or (GROUND in network.nodes and GROUND not in (network.port or ()))
     ):
         return None
