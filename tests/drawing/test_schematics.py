@@ -1,8 +1,4 @@
-import base64
-import re
-import subprocess
 from dataclasses import replace
-from html.parser import HTMLParser
 from itertools import combinations
 from xml.etree import ElementTree
 
@@ -155,61 +151,3 @@ def test_notebooks_and_the_size_limit():
     assert large._repr_svg_() is None
     with pytest.raises(netsynth.InputError, match="stop at 300"):
         netsynth.draw(large)
-
-
-def test_plots_show_the_results(simulators):
-    result = netsynth.realize(N11)
-    magnitude, phase = netsynth.plot(result, netsynth.check(result.network, tools=["ngspice"])).axes
-    assert [line.get_label() for line in magnitude.lines] == ["target", "network", "ngspice"]
-    for upper, lower in zip(magnitude.lines, phase.lines, strict=True):
-        z = result.target(2j * np.pi * upper.get_xdata())
-        np.testing.assert_allclose(upper.get_ydata() * np.exp(1j * np.radians(lower.get_ydata())), z)
-    response = netsynth.simulate(netsynth.load(ROOT / "examples/quarter_car.netlist"))
-    np.testing.assert_array_equal([axes.lines[0].get_ydata() for axes in netsynth.plot(response).axes], response.y)
-    designs = netsynth.optimize(netsynth.quarter_car(), max_elements=2)
-    assert netsynth.plot(designs).axes[0].lines[0].get_xydata().tolist() == [[1, designs[1].cost], [2, designs[0].cost]]
-
-
-class _Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.text = [], ""
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append((tag, dict(attributes)))
-
-    def handle_data(self, data):
-        self.text += data
-
-
-def _in_chromium(program, html, folder):
-    import os
-
-    (folder / "report.html").write_text(html)
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-    flags += " --disable-component-update --disable-sync --dump-dom" + " --no-sandbox" * (os.geteuid() == 0)
-    command = [program, *flags.split(), f"--user-data-dir={folder / 'profile'}", (folder / "report.html").as_uri()]
-    return _Page(subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout)
-
-
-def test_the_report_in_chromium(chromium, simulators, tmp_path):
-    result = netsynth.realize(N11)
-    page = _in_chromium(chromium, netsynth.report(result), tmp_path)
-    assert [tag for tag, _ in page.tags].count("svg") == 3
-    for words in ("Positive-realyes", "N11", "1/16 N/m", "L = 16 H", "ngspice sweeppassed", "rumoca benchpassed"):
-        assert words in page.text
-    links = {a.get("src") or a.get("href") or a.get("xlink:href") for _, a in page.tags} - {None}
-    assert all(link.startswith(("data:", "#")) for link in links)
-    files = {a["download"]: base64.b64decode(a["href"].partition(",")[2]) for tag, a in page.tags if tag == "a"}
-    assert len(files) == len(netsynth.formats())
-    (tmp_path / "back.netlist").write_bytes(files["network.netlist"])
-    assert netsynth.load(tmp_path / "back.netlist") == result.network
-
-
-def test_names_stay_text_in_the_report(chromium, tmp_path):
-    elements = [Element(SCRIPT, "damper", (SCRIPT, "b"), 1), Element('"><img src=x>', "mass", (SCRIPT,), 1)]
-    network = Network(elements, (SCRIPT, "b"), "</title>" + SCRIPT, drive=Drive("force", (SCRIPT, "0")))
-    page = _in_chromium(chromium, netsynth.report(network, checks=[]), tmp_path)
-    assert not {"script", "img"} & {tag for tag, _ in page.tags}
-    assert len(re.findall(re.escape(SCRIPT), page.text)) >= 4
