@@ -13,7 +13,7 @@ INTRODUCTION = """\
 
 These are the five-element networks of [the paper's](paper.md) Theorems 2 and 3, drawn with every value 1.
 Variant b is the Dual of a, c its Inv and d its GDu. `+` is series and `|` is parallel. A bridge between a
-and b with inner nodes x and y lists its arms as a-x, a-y, x-y, x-b, y-b.
+and b with inner nodes x1 and x2 lists its arms as a-x1, a-x2, x1-x2, x1-b, x2-b.
 
 `make gallery` writes this page.
 """
