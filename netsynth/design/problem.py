@@ -109,8 +109,9 @@ class Problem:
         if network.couplings:
             raise InputError("a network with coupled inductors cannot be installed")
         port = port_experiment(network)[0].nodes
-        named = (*self.host.elements, *self.host.couplings, *self.host.drives)
-        taken = {*self.host.nodes, *(part.name for part in named)}
+        host = self.host
+        taken = {*host.nodes, *(e.name for e in host.elements), *(k.name for k in host.couplings)}
+        taken |= {drive.name for drive in host.drives if drive.name}
         names = [*(node for node in network.nodes if node not in (GROUND, *port)), *(e.name for e in network.elements)]
         prefix = ""
         while any(prefix + name in taken for name in names):
@@ -121,7 +122,7 @@ class Problem:
             | dict(zip(port, self.between, strict=True))
         )
         added = (replace(e, name=prefix + e.name, nodes=tuple(nodes[n] for n in e.nodes)) for e in network.elements)
-        return replace(self.host, elements=(*self.host.elements, *added))
+        return replace(host, elements=(*host.elements, *added))
 
     def cost(self, network: Network) -> float:
         """The cost with this network, from the whole system's exact equations.
