@@ -32,7 +32,7 @@ EXPLORE = (
 )
 POLISH = {
     "h2": (Round(starts=1, steps=450, sharpness=UNSMOOTHED),),  # it has no kinks to smooth
-    "hinf": tuple(Round(starts=1, steps=150, sharpness=sharpness) for sharpness in (1e4, 1e5, 1e7)),
+    "hinf": tuple(Round(starts=1, steps=225, sharpness=sharpness) for sharpness in (1e5, 1e7)),
 }
 
 # Starts times the closed loop's degree, in one task. Less would spend the time in Python rather than in NumPy;

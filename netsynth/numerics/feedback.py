@@ -18,7 +18,7 @@ from __future__ import annotations
 import decimal
 from collections.abc import Collection, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,6 +56,7 @@ class Pencil:
     precise: NDArray[np.object_]
     rounded: Floats
     factors: Factored
+    _matrices: dict[Any, NDArray[Any]] = field(default_factory=dict)  # a descent asks for the same one at every step
 
     def span(self, powers: Sequence[Collection[int]]) -> Span:
         """The span where n and m have these powers, and nothing cancels by chance."""
@@ -66,10 +67,13 @@ class Pencil:
         """The linear map from paths like this, in doubles or decimals, to the coefficients in a span, highest first."""
         coefficients = self.precise if path.dtype == object else self.rounded
         fixed, length = coefficients.shape[1], path.shape[1]
-        matrix = np.zeros((fixed + length, 2, length), coefficients.dtype)
-        for power in range(length):
-            matrix[power : power + fixed, :, power] = coefficients.T
-        return matrix[span.lowest : span.highest + 1][::-1].reshape(span.degree + 1, -1)
+        if (key := (length, span, path.dtype)) not in self._matrices:
+            matrix = np.zeros((fixed + length, 2, length), path.dtype)
+            for power in range(length):
+                matrix[power : power + fixed, :, power] = coefficients.T
+            in_span = matrix[span.lowest : span.highest + 1][::-1]
+            self._matrices[key] = np.ascontiguousarray(in_span.reshape(span.degree + 1, -1))
+        return self._matrices[key]
 
     def closed(self, path: Floats, span: Span) -> Floats:
         """The coefficients of f0 n + f1 m in a span, as [power, loop], highest first."""
