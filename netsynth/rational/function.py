@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 from collections.abc import Iterable
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -17,17 +18,35 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import ArrayLike, NDArray
 
+_SHOWN = Context(prec=12, Emax=MAX_EMAX, Emin=MIN_EMIN)
+
 
 class RationalFunction:
     """A ratio of polynomials in s with rational coefficients, in lowest terms. It is immutable.
 
-    Coefficients go highest power first. It takes + - * / with its own kind and with numbers.
+    It takes `+ - * /` with its own kind and with numbers. Calling it gives its value at s, in rad/s: a Fraction
+    at an int or a Fraction, and otherwise a complex number or an array of them, good to about 13 digits.
 
-    >>> z = RationalFunction([2, 2], [1, 3, 2])
+    Parameters
+    ----------
+    numerator : iterable of int, Fraction or float
+        The coefficients, highest power first.
+    denominator : iterable of int, Fraction or float
+        The same for the denominator.
+
+    Raises
+    ------
+    InputError
+        If the denominator is zero.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> z = netsynth.RationalFunction([2, 2], [1, 3, 2])
     >>> print(z)
     2/(s + 2)
-    >>> z(Fraction(1, 2))
-    Fraction(4, 5)
+    >>> z(2), complex(z(2j))
+    (Fraction(1, 2), (0.5-0.5j))
     """
 
     __slots__ = ("_a", "_d")
@@ -56,11 +75,23 @@ class RationalFunction:
         return int(max(self._a.degree(), self._d.degree()))
 
     def poles(self) -> list[complex]:
-        """The finite poles in rad/s, repeated by multiplicity."""
+        """The finite poles.
+
+        Returns
+        -------
+        list of complex
+            In rad/s, by rising size, and repeated by multiplicity.
+        """
         return roots(self._d)
 
     def zeros(self) -> list[complex]:
-        """The finite zeros in rad/s, repeated by multiplicity."""
+        """The finite zeros.
+
+        Returns
+        -------
+        list of complex
+            In rad/s, by rising size, and repeated by multiplicity.
+        """
         return roots(self._a)
 
     def __call__(self, s: Any) -> Any:
@@ -70,18 +101,24 @@ class RationalFunction:
         return _evaluate(self._a, self._d, s)[()]
 
     def latex(self) -> str:
-        """The function as LaTeX."""
+        """The function as LaTeX.
+
+        Returns
+        -------
+        str
+            A formula, without dollar signs.
+        """
         a, d = (_polynomial_text(p, latex=True) for p in self._for_display())
         return a if d == "1" else rf"\frac{{{a}}}{{{d}}}"
 
     def _for_display(self) -> tuple[list[Any], list[Any]]:
-        """Whole coefficients if they are short, and otherwise floats."""
+        """Whole coefficients if they are short, and otherwise decimals, which no size can make overflow."""
         scale = self._a.denom().lcm(self._d.denom())
         a, d = ((p * scale).numer() for p in (self._a, self._d))
         if max(a.height_bits(), d.height_bits()) <= 64:
             return [int(c) for c in a.coeffs()], [int(c) for c in d.coeffs()]
-        floats = [[to_float(c) for c in p.coeffs()] for p in (self._a, self._d)]
-        return floats[0], floats[1]
+        rounded = [[_SHOWN.divide(int(c.p), int(c.q)) for c in p.coeffs()] for p in (self._a, self._d)]
+        return rounded[0], rounded[1]
 
     def __str__(self) -> str:
         a, d = (_polynomial_text(p, latex=False) for p in self._for_display())
@@ -149,6 +186,15 @@ def ratio(a: Poly, d: Poly) -> RationalFunction:
     return _wrap(a // common, d // common)
 
 
+def power_of(z: RationalFunction, exponent: int) -> RationalFunction:
+    """z^exponent. No factor can cancel, so none is looked for."""
+    a, d = (z._a, z._d) if exponent >= 0 else (z._d, z._a)
+    if not d:
+        raise InputError("division by zero: the denominator is zero for every s")
+    lead = d.leading_coefficient()
+    return _wrap((a / lead) ** abs(exponent), (d / lead) ** abs(exponent))
+
+
 def rescaled(z: RationalFunction, level: Value, rate: Value) -> RationalFunction:
     """level * z(s / rate)."""
     slower = fmpq_poly([0, 1 / exact(rate)])
@@ -182,6 +228,7 @@ def _evaluate(a: Poly, d: Poly, s: ArrayLike) -> NDArray[np.complex128]:
         for p in (a, d):
             c = np.array([to_float(x) for x in reversed(p.coeffs())] or [0.0])
             value, bound = np.polyval(c, flat), np.polyval(abs(c), abs(flat))
+            # Horner's rule is off by about the degree times the sum of the terms' sizes, times a double's precision.
             trusted &= (bound * len(c) < 500 * abs(value)) & (bound > 1e-140) & (bound < 1e140)
             trusted &= all(abs(to_float(x)) > 1e-290 for x in p.coeffs() if x)
             values.append(value)
@@ -202,12 +249,17 @@ def _evaluate(a: Poly, d: Poly, s: ArrayLike) -> NDArray[np.complex128]:
     return result.reshape(points.shape)
 
 
+def _decimal_text(number: Decimal) -> str:
+    in_range = abs(number.adjusted()) < 300
+    return f"{float(number):.12g}" if in_range else f"{number.normalize():e}"
+
+
 def _polynomial_text(coefficients: list[Any], latex: bool) -> str:
     terms = []
     for power, c in reversed(list(enumerate(coefficients))):
         if not c:
             continue
-        number = str(abs(c)) if isinstance(c, int) else f"{abs(c):.12g}"
+        number = str(abs(c)) if isinstance(c, int) else _decimal_text(abs(c))
         if latex and "e" in number:
             mantissa, exponent = number.split("e")
             number = rf"{mantissa} \cdot 10^{{{int(exponent)}}}"

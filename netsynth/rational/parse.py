@@ -8,6 +8,8 @@ from typing import NamedTuple, NoReturn
 from flint import fmpq_poly
 
 from netsynth.errors import InputError
+from netsynth.rational import expression
+from netsynth.rational.expression import VARIABLE, Expression, Form, combined
 from netsynth.rational.function import RationalFunction, polynomials, ratio
 from netsynth.rational.numbers import UNSIGNED, exact, read_decimal
 from netsynth.rational.polynomial import height
@@ -24,7 +26,6 @@ _TOKEN = re.compile(
     rf"\s*(?:(?P<number>{UNSIGNED})|(?P<raised>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|(?P<word>[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹]+)|(?P<mark>\*\*|\S))"
 )
 _HEADING = re.compile(r"\s*([ZzYy])\s*(?:\(\s*s\s*\))?\s*=")
-_S = RationalFunction([1, 0])
 _ONE = fmpq_poly([1])
 _CLOSERS = {"(": ")", "{": "}", "[": "]"}
 _LIST = re.compile(rf"\[\s*(?:[+-]?{UNSIGNED}(?:/[0-9]+)?(?:\s*,\s*|\s+|(?=\])))+\]")
@@ -33,9 +34,14 @@ _LIST = re.compile(rf"\[\s*(?:[+-]?{UNSIGNED}(?:/[0-9]+)?(?:\s*,\s*|\s+|(?=\])))
 class Typed(NamedTuple):
     """A function as it was given."""
 
-    function: RationalFunction
+    expression: Expression
     rounded: bool = False  # whether any coefficient was a decimal or a float
     admittance: bool | None = None  # what the input itself says that it is
+
+    @property
+    def function(self) -> RationalFunction:
+        """What the expression comes to."""
+        return self.expression.value
 
 
 class _Token(NamedTuple):
@@ -58,6 +64,15 @@ def parse(text: str) -> Typed:
 
 
 class _Parser:
+    """Recursive descent, with a method for each rule. `token` is the next one, not yet taken.
+
+    sum     = product {("+" | "-") product}
+    product = signed {("*" | "/") signed | power}
+    signed  = {"+" | "-"} power
+    power   = atom [("^" | "**") signed | superscript]
+    atom    = number | "s" | list | "(" sum ")"
+    """
+
     def __init__(self, text: str) -> None:
         self.original = text
         self.text = text.translate(_LOOKALIKES).rstrip().removesuffix(";").rstrip()
@@ -96,6 +111,7 @@ class _Parser:
         return Typed(value, self.rounded, self.heading[1] in "Yy" if self.heading else None)
 
     def bounded(self, value: RationalFunction, token: _Token, power: int = 1) -> RationalFunction:
+        """The value, unless it or this power of it is past the limits."""
         degree, bits = value.degree * power, height(*polynomials(value)) * power
         self.work += (degree + 1) * bits * 10
         if degree > MAX_DEGREE:
@@ -104,40 +120,42 @@ class _Parser:
             self.fail(f"the coefficients grow too large (the limit is {MAX_BITS} bits each)", token)
         return value
 
-    def sum(self, depth: int) -> RationalFunction:
-        value = self.product(depth)
-        while self.token.text in ("+", "-"):
+    def sum(self, depth: int) -> Expression:
+        terms = [self.product(depth)]
+        value = terms[0].value
+        while self.token.text in ("+", "-"):  # the sign is read as part of the term
             token = self.token
-            value = self.bounded(value + self.product(depth), token)
-        return value
+            terms.append(self.product(depth))
+            value = self.bounded(value + terms[-1].value, token)
+        return combined(Form.SUM, value, terms)
 
-    def product(self, depth: int) -> RationalFunction:
-        value, divided = self.signed(depth), False
+    def product(self, depth: int) -> Expression:
+        factors, divided = [self.signed(depth)], False
+        value = factors[0].value
         while True:
             token = self.token
             if token.text in ("*", "/"):
                 self.take()
                 factor, divided = self.signed(depth), token.text == "/"
-                if divided and not factor:
+                if divided and not factor.value:
                     self.fail("division by zero", token)
-                value = value / factor if divided else value * factor
+                factors.append(expression.raised(factor, -1) if divided else factor)
             elif token.kind == "word" or token.text in _CLOSERS:
-                factor = self.power(depth)
+                factors.append(self.power(depth))
                 if divided:
                     self.fail("it is unclear whether this factor divides; write a/(b c) or (a/b)*c", token)
-                value = value * factor
             else:
-                return value
-            self.bounded(value, token)
+                return combined(Form.PRODUCT, value, factors)
+            value = self.bounded(value * factors[-1].value, token)
 
-    def signed(self, depth: int) -> RationalFunction:
+    def signed(self, depth: int) -> Expression:
         negative = False
         while self.token.text in ("+", "-"):
             negative ^= self.take().text == "-"
-        value = self.power(depth)
-        return -value if negative else value
+        operand = self.power(depth)
+        return expression.negated(operand) if negative else operand
 
-    def power(self, depth: int) -> RationalFunction:
+    def power(self, depth: int) -> Expression:
         if depth > MAX_NESTING:
             self.fail(f"nested deeper than the limit of {MAX_NESTING}", self.token)
         base = self.atom(depth)
@@ -147,7 +165,7 @@ class _Parser:
         elif self.token.text in ("^", "**"):
             self.take()
             token, rounded = self.token, self.rounded
-            exponent = self.signed(depth + 1)
+            exponent = self.signed(depth + 1).value
             self.rounded = rounded  # s^2.0 rounds no coefficient
         else:
             return base
@@ -157,12 +175,14 @@ class _Parser:
         n = int(whole.p)
         if abs(n) > 2 * MAX_DEGREE:
             self.fail(f"the exponent passes the limit of {2 * MAX_DEGREE}", token)
-        if n < 0 and not base:
+        if n < 0 and not base.value:
             self.fail("division by zero", token)
-        a, d = polynomials(self.bounded(base, token, abs(n)))
-        return ratio(a**n, d**n) if n >= 0 else ratio(d**-n, a**-n)
+        self.bounded(base.value, token, abs(n))
+        return expression.raised(base, n)
 
     def number(self, token: _Token) -> RationalFunction:
+        if token.text.isdecimal() and len(token.text) < 19:  # the usual case, which needs none of the care below
+            return ratio(fmpq_poly([int(token.text)]), _ONE)
         top, _, bottom = token.text.partition("/")
         try:
             value = ratio(*(fmpq_poly([exact(read_decimal(x))]) if x else _ONE for x in (top, bottom)))
@@ -171,29 +191,29 @@ class _Parser:
         self.rounded |= any(c in top for c in ".eE")
         return value
 
-    def atom(self, depth: int) -> RationalFunction:
+    def atom(self, depth: int) -> Expression:
         token = self.token
         if token.kind == "number":
-            return self.number(self.take())
+            return Expression(self.number(self.take()), Form.NUMBER)
         if token.kind == "word":
             if token.text != "s":
                 self.fail(f"unknown name {token.text[:20]!r}; the only variable is s", token)
             self.take()
-            return _S
+            return VARIABLE
         if listed := _LIST.match(self.text, token.start):
             self.seek(listed.end())
             value = RationalFunction([0])
             for entry in listed[0][1:-1].replace(",", " ").split():
                 term = self.number(token._replace(text=entry))
-                value = self.bounded(value * _S + term, token)
-            return value
+                value = self.bounded(value * VARIABLE.value + term, token)
+            return expression.polynomial(polynomials(value)[0])
         if token.text not in _CLOSERS:
             self.unexpected("a number, s or '('")
         self.take()
-        value = self.sum(depth + 1)
+        inside = self.sum(depth + 1)
         if self.token.kind == "end":
             self.fail(f"this {token.text!r} is never closed", token)
         if self.token.text != _CLOSERS[token.text]:
             self.unexpected(f"an operator or {_CLOSERS[token.text]!r}")
         self.take()
-        return value
+        return inside

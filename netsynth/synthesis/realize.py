@@ -86,7 +86,8 @@ def _realize(
     request: Request,
 ) -> list[Realization]:
     source = given if isinstance(given, Network) else None
-    z, rounded, _ = as_impedance(source.impedance() if source else given, denominator, admittance)
+    typed = as_impedance(source.impedance() if source else given, denominator, admittance)
+    z, rounded = typed.function, typed.rounded
     method = _method_name(method)
     if limit is not None and (not hasattr(limit, "__index__") or limit < 1):
         raise InputError(f"max_elements must be a whole number of at least 1, not {limit!r}")

@@ -10,6 +10,7 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal
+from sympy.physics.control import TransferFunction
 
 import netsynth
 from netsynth import InputError, RationalFunction
@@ -35,7 +36,8 @@ from netsynth.rational.parse import parse
     ],
 )
 def test_typed_forms(text, numerator, denominator, is_rounded):
-    assert parse(text)[:2] == (RationalFunction(numerator, denominator), is_rounded)
+    typed = parse(text)
+    assert (typed.function, typed.rounded) == (RationalFunction(numerator, denominator), is_rounded)
 
 
 @pytest.mark.parametrize(
@@ -84,6 +86,8 @@ def _other_libraries():
     return [
         (s + 1) / (2 * s**2 + 6 * s + 4) * (s + 2) * 2 * (s + 1) / (s + 3),
         (s + 1.0) / (s + 3),
+        (s + 1) * (s + sympy.I) * (s - sympy.I) / ((s + 3) * (s**2 + 1)),
+        TransferFunction(s + 1, s + 3, s),
         (lcapy.s + 1) / (lcapy.s + 3),
         lcapy.admittance((lcapy.s + 3) / (lcapy.s + 1)),
         lcapy.R(1) | (lcapy.R("1/2") + lcapy.L("1/2")),
@@ -104,9 +108,19 @@ def test_objects_of_other_libraries():
 
 def test_lists_and_admittance():
     expected = RationalFunction([1, 3], [1, 1])
-    assert as_impedance([1, 1], [1, 3], admittance=True) == (expected, False, None)
+    typed = as_impedance([1, 1], [1, 3], admittance=True)
+    assert (typed.function, typed.rounded, typed.admittance) == (expected, False, None)
     assert as_impedance("1, 3", "1 1").function == expected
-    assert as_impedance([0.1, 0.3], [0.1, 0.1])[:2] == (expected, True)
+    typed = as_impedance([0.1, 0.3], [0.1, 0.1])
+    assert (typed.function, typed.rounded) == (expected, True)
+
+
+def test_an_lcapy_conductance_is_an_admittance():
+    _other_libraries()
+    import lcapy
+
+    assert as_impedance(lcapy.conductance(2)).function == Fraction(1, 2)
+    assert as_impedance(lcapy.resistance(2)).function == 2
 
 
 @pytest.mark.parametrize(
@@ -123,6 +137,10 @@ def test_lists_and_admittance():
         (sympy.sin(sympy.Symbol("s")),),
         (sympy.Symbol("s") * sympy.Symbol("R"),),
         (signal.TransferFunction([1], [1, 1], dt=0.1),),
+        (signal.dlti([1], [1, 1], dt=None),),
+        (TransferFunction(sympy.Symbol("p") + 1, sympy.Symbol("p") + 2, sympy.Symbol("s")),),
+        (sympy.Function("f")(sympy.Symbol("s")),),
+        (sympy.Symbol("s") + sympy.I,),
     ],
 )
 def test_what_is_no_impedance(arguments):
