@@ -7,10 +7,11 @@ that r is known to more digits than a double holds. So each root is kept as a do
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from flint import acb, ctx
+from flint import ctx
+from numpy.typing import NDArray
 
 from netsynth.numerics.arrays import Complexes, Floats
 from netsynth.rational.numbers import log
@@ -20,6 +21,8 @@ from netsynth.rational.polynomial import Poly
 UNDAMPED = 1e-12
 _BITS = 110  # two doubles' worth
 
+Points: TypeAlias = NDArray[np.complexfloating[Any, Any]]  # values of s
+
 
 class Roots(NamedTuple):
     """Complex numbers, each the sum of `near` and the far smaller `rest`."""
@@ -27,7 +30,7 @@ class Roots(NamedTuple):
     near: Complexes
     rest: Complexes
 
-    def factors(self, s: Complexes) -> Complexes:
+    def factors(self, s: Points) -> Complexes:
         """s - r, with a row for each root. The first difference is exact where it is small."""
         return (s - self.near[:, None]) - self.rest[:, None]
 
@@ -57,15 +60,16 @@ class Factored(NamedTuple):
     def of(cls, p: Poly) -> Factored:
         """A polynomial's factors. For the zero polynomial the gain's logarithm is -inf."""
         order = next((i for i, c in enumerate(p.coeffs()) if c), 0)
+        near, rest = [], []
         with ctx.workprec(_BITS):
-            balls = [root.mid() for root, count in p.right_shift(order).complex_roots() for _ in range(count)]
-            near = [complex(ball) for ball in balls]
-            rest = [complex(ball - acb(z)) for ball, z in zip(balls, near, strict=True)]
+            for ball, count in p.right_shift(order).numer().complex_roots():
+                near += [root := complex(ball)] * count
+                rest += [complex(ball - root)] * count
         lead = p.leading_coefficient()
         log_gain = complex(log(lead), math.pi * (lead < 0)) if p else complex(-math.inf)
         return cls(log_gain, order, Roots(np.array(near, complex), np.array(rest, complex)))
 
-    def log_at(self, s: Complexes) -> Complexes:
+    def log_at(self, s: Points) -> Complexes:
         """The logarithm of the polynomial at each s, which no degree or scale can make overflow."""
         logs: Complexes = self.log_gain + self.order * np.log(s) + np.log(self.roots.factors(s)).sum(axis=0)
         return logs
@@ -82,7 +86,7 @@ class Function(NamedTuple):
         """The zeros and the poles, but for those at 0."""
         return np.concatenate([self.a.roots.near, self.d.roots.near])
 
-    def log_at(self, s: Complexes) -> Complexes:
+    def log_at(self, s: Points) -> Complexes:
         """The logarithm of the function at each s."""
         return self.a.log_at(s) - self.d.log_at(s)
 

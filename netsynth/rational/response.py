@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netsynth.numerics.arrays import Complexes, Floats
-from netsynth.rational.factored import Factored, Function, Roots, frequencies_around
+from netsynth.rational.factored import UNDAMPED, Factored, Function, Roots, frequencies_around
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import to_float
 
@@ -72,7 +72,7 @@ class Quotient:
     """own / target as gain * s^order * zeros / poles, without the undamped resonances that the two share.
 
     `blurred` holds the frequencies, in rad/s, at which only one of the two is undamped, and the other has a
-    resonance within `tol`.
+    resonance within `tol`. `moved` is the most, relatively, that a shared resonance was off.
     """
 
     gain: float
@@ -80,6 +80,7 @@ class Quotient:
     zeros: Roots
     poles: Roots
     blurred: tuple[float, ...]
+    moved: float
     tol: float
 
     @classmethod
@@ -87,12 +88,15 @@ class Quotient:
         """`theirs` is the target in factors, which callers keep from one comparison to the next."""
         ours = factored(own)
         zeros, poles = _matched(theirs.a.roots, ours.a.roots, tol), _matched(theirs.d.roots, ours.d.roots, tol)
+        # A mode that the port cannot see, as in a balanced bridge, is a pole beside a zero once values are rounded.
+        unseen = _matched(zeros.own, poles.own, UNDAMPED)
         (a, d), (n, m) = polynomials(target), polynomials(own)
         leads = [p.leading_coefficient() for p in (n, d, a, m)]
         gain = to_float(leads[0] * leads[1] / (leads[2] * leads[3])) * zeros.stretch / poles.stretch
         order = end_orders(own)[0] - end_orders(target)[0]
         blurred = tuple(sorted(zeros.blurred + poles.blurred))
-        return cls(gain, order, zeros.own.joined(poles.target), poles.own.joined(zeros.target), blurred, tol)
+        top, bottom = unseen.target.joined(poles.target), unseen.own.joined(zeros.target)
+        return cls(gain, order, top, bottom, blurred, max(zeros.moved, poles.moved), tol)
 
     def __call__(self, omegas: Floats) -> Complexes:
         """The quotient at these frequencies in rad/s."""
@@ -147,13 +151,14 @@ class _Matched(NamedTuple):
     own: Roots
     stretch: float  # what taking those out does to the gain of own / target
     blurred: list[float]
+    moved: float
 
 
 def _matched(target: Roots, own: Roots, tol: float) -> _Matched:
     """Pair the roots that are within tol of each other, of which at least one is undamped. The nearest go first."""
     keep_target, keep_own = np.ones(len(target.near), bool), np.ones(len(own.near), bool)
     theirs, ours = target.undamped, own.undamped
-    stretch, blurred = 1.0, []
+    stretch, blurred, moved = 1.0, [], 0.0
     distance = abs(target.near[:, None] - own.near) / np.minimum(abs(target.near)[:, None], abs(own.near))
     close = (distance <= tol) & (theirs[:, None] | ours)
     for i, j in sorted(zip(*np.nonzero(close), strict=True), key=lambda pair: distance[pair]):
@@ -161,11 +166,12 @@ def _matched(target: Roots, own: Roots, tol: float) -> _Matched:
             continue
         if theirs[i] and ours[j]:
             keep_target[i] = keep_own[j] = False
+            moved = float(distance[i, j])
             # Moving a resonance changes the gain below it or above it. The square root shares the change evenly.
             stretch *= math.sqrt(abs(own.near[j]) / abs(target.near[i]))
         elif (omega := (own.near[j] if ours[j] else target.near[i]).imag) > 0:
             blurred.append(float(omega))
-    return _Matched(target.chosen(keep_target), own.chosen(keep_own), stretch, blurred)
+    return _Matched(target.chosen(keep_target), own.chosen(keep_own), stretch, blurred, moved)
 
 
 def _by_phase(grid: Floats, poles: Complexes) -> Floats:
