@@ -115,10 +115,24 @@ def reject_decimal_comma(text: str) -> None:
 
 
 def format_value(value: Value) -> str:
-    """Text that keeps a value exactly: a float as 17 digits, a Fraction as a decimal or as p/q.
+    """Text that keeps a value exactly, for exporters.
 
-    >>> format_value(Fraction(3, 2)), format_value(Fraction(1, 3)), format_value(0.1)
-    ('1.5', '1/3', '1.0000000000000001e-01')
+    Parameters
+    ----------
+    value : Fraction or float
+        Any number, in any unit.
+
+    Returns
+    -------
+    str
+        A float as 17 digits, and a Fraction as a decimal or as p/q.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> from fractions import Fraction
+    >>> [netsynth.format_value(x) for x in (Fraction(3, 2), Fraction(1, 3), 0.1)]
+    ['1.5', '1/3', '1.0000000000000001e-01']
     """
     if isinstance(value, float):
         return f"{value:.16e}" if value else "0"

@@ -19,8 +19,25 @@ from netsynth.rational.polynomial import Poly, height, is_hurwitz, positive_root
 class Verdict:
     """The outcome of the positive-real test. It is true if the function passes.
 
-    `reason` says why in words. For a no, `bands` lists the ranges in Hz where Re Z < 0, and
-    `pole` (rad/s) and `residue` name an offending pole, if there is one.
+    Parameters
+    ----------
+    passed : bool
+        Whether the function is positive-real.
+    reason : str
+        Why, in words.
+    bands : tuple of (float, float)
+        The ranges in Hz where Re Z < 0.
+    pole : complex or None
+        An offending pole in rad/s, if there is one.
+    residue : complex or None
+        Its residue, if that is what offends.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> verdict = netsynth.positive_real("1/(s-1)")
+    >>> bool(verdict), verdict.pole
+    (False, (1+0j))
     """
 
     passed: bool
@@ -36,13 +53,42 @@ class Verdict:
 def positive_real(z: Any, denominator: Any = None) -> Verdict:
     """Test, exactly and at any degree, whether Re Z(s) >= 0 wherever Re s > 0.
 
-    Takes a function in any form that `realize` takes. For coprime a and d, a/d is positive-real
-    if and only if a + d is a Hurwitz polynomial and Re a(jw) d(-jw) >= 0 for all w.
+    Parameters
+    ----------
+    z : str, sequence or a function of s
+        The function, in any form that `realize` takes but a `Network`.
+    denominator : str or sequence, optional
+        The denominator, if `z` is the numerator. Coefficients go highest power first.
 
-    >>> positive_real("(s^2+s+1)/(s^2+s+4)").passed, positive_real("(s^2+s+1)/(s^2+s+9)").passed
+    Returns
+    -------
+    Verdict
+        True if the function passes; otherwise it holds the evidence.
+
+    Raises
+    ------
+    InputError
+        If the arguments describe no rational function.
+
+    Notes
+    -----
+    For coprime a and d, a/d is positive-real if and only if a + d is a Hurwitz polynomial and
+    Re a(jw) d(-jw) >= 0 for all w.
+
+    References
+    ----------
+    M. Z. Q. Chen and M. C. Smith, "A note on tests for positive-real functions", IEEE Trans. Automat. Control
+    54(2), 2009, 390-393.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> netsynth.positive_real("(s^2+s+1)/(s^2+s+4)").passed, netsynth.positive_real("(s^2+s+1)/(s^2+s+9)").passed
     (True, False)
     """
-    function = as_impedance(z, denominator).function
+    function = (
+        z if isinstance(z, RationalFunction) and z and denominator is None else as_impedance(z, denominator).function
+    )
     a, d = polynomials(function)
     bands = negative_bands(real_product(a, d))
     if not bands and is_hurwitz(a + d):

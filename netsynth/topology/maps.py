@@ -19,8 +19,36 @@ _INVERTED = {"spring": "inerter", "inerter": "spring", "inductor": "capacitor", 
 
 
 def frequency_inverse(network: Network) -> Network:
-    """Inv: the network with impedance Z(1/s). The graph stays; springs and inerters change places."""
-    _require_two_terminal(network)
+    """Inv: the network with the impedance Z(1/s).
+
+    Parameters
+    ----------
+    network : Network
+        A two-terminal network. Its values are taken in SI units, and s in rad/s.
+
+    Returns
+    -------
+    Network
+        The same graph, in which springs and inerters have changed places.
+
+    Raises
+    ------
+    InputError
+        If it has masses, couplings or inner ties to node 0.
+
+    References
+    ----------
+    K. Wang and M. Z. Q. Chen, "Passive mechanical realizations of bicubic impedances with no more than five
+    elements for inerter-based control design", J. Franklin Inst. 358(10), 2021, 5353-5385, Section 3.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> strut = netsynth.realize("s/(2s+3)").network
+    >>> print(netsynth.frequency_inverse(strut).impedance())
+    1/(3s + 2)
+    """
+    network = _two_terminal(network)
     elements = []
     for e in network.elements:
         kind, value, name = _inverted(e.kind, e.value, e.name)
@@ -31,38 +59,140 @@ def frequency_inverse(network: Network) -> Network:
 
 
 def graph_dual(network: Network) -> Network:
-    """GDu: the network with impedance 1/Z(1/s), on the dual graph. Raises InputError if it is not planar."""
-    _require_two_terminal(network)
+    """GDu: the network with the impedance 1/Z(1/s).
+
+    Parameters
+    ----------
+    network : Network
+        A two-terminal network. Its values are taken in SI units, and s in rad/s.
+
+    Returns
+    -------
+    Network
+        The dual graph, with the same kinds of element and reciprocal values.
+
+    Raises
+    ------
+    InputError
+        If it has masses, couplings or inner ties to node 0, or is not planar.
+
+    References
+    ----------
+    K. Wang and M. Z. Q. Chen, "Passive mechanical realizations of bicubic impedances with no more than five
+    elements for inerter-based control design", J. Franklin Inst. 358(10), 2021, 5353-5385, Section 3.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> strut = netsynth.realize("s/(2s+3)").network
+    >>> print(netsynth.graph_dual(strut).impedance())
+    3s + 2
+    """
+    network = _two_terminal(network)
     return assemble(part_graph_dual(decompose(network)), network.port or (), network.name)
 
 
 def dual(network: Network) -> Network:
-    """Dual: the network with impedance 1/Z(s). Raises InputError if it is not planar."""
+    """Dual: the network with the impedance 1/Z(s).
+
+    Parameters
+    ----------
+    network : Network
+        A two-terminal network. Its values are taken in SI units, and s in rad/s.
+
+    Returns
+    -------
+    Network
+        The dual graph, with reciprocal values, in which springs and inerters have changed places.
+
+    Raises
+    ------
+    InputError
+        If it has masses, couplings or inner ties to node 0, or is not planar.
+
+    References
+    ----------
+    K. Wang and M. Z. Q. Chen, "Passive mechanical realizations of bicubic impedances with no more than five
+    elements for inerter-based control design", J. Franklin Inst. 358(10), 2021, 5353-5385, Section 3.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> strut = netsynth.realize("s/(2s+3)").network
+    >>> print(netsynth.dual(strut).impedance())
+    (2s + 3)/s
+    """
     return frequency_inverse(graph_dual(network))
 
 
 def series(*networks: Network) -> Network:
-    """The networks in series between a and b. Their elements are numbered afresh."""
+    """Networks in series.
+
+    Parameters
+    ----------
+    *networks : Network
+        Two-terminal networks, all mechanical or all electrical.
+
+    Returns
+    -------
+    Network
+        Their connection between the nodes a and b, with the elements numbered afresh.
+
+    Raises
+    ------
+    InputError
+        If there is none, or one has masses, couplings or inner ties to node 0.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> spring, damper = (netsynth.realize(z).network for z in ("s/2", "1/3"))
+    >>> print(netsynth.series(spring, damper).impedance())
+    (3s + 2)/6
+    """
     return _connect(SERIES, networks)
 
 
 def parallel(*networks: Network) -> Network:
-    """The networks in parallel between a and b. Their elements are numbered afresh."""
+    """Networks in parallel.
+
+    Parameters
+    ----------
+    *networks : Network
+        Two-terminal networks, all mechanical or all electrical.
+
+    Returns
+    -------
+    Network
+        Their connection between the nodes a and b, with the elements numbered afresh.
+
+    Raises
+    ------
+    InputError
+        If there is none, or one has masses, couplings or inner ties to node 0.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> spring, damper = (netsynth.realize(z).network for z in ("s/2", "1/3"))
+    >>> print(netsynth.parallel(spring, damper).impedance())
+    s/(3s + 2)
+    """
     return _connect(PARALLEL, networks)
 
 
 def _connect(op: str, networks: tuple[Network, ...]) -> Network:
     if not networks:
         raise InputError("give at least one network to connect")
-    for network in networks:
-        _require_two_terminal(network)
-    return assemble(numbered(join(op, *map(decompose, networks))))
+    return assemble(numbered(join(op, *(decompose(_two_terminal(network)) for network in networks))))
 
 
-def _require_two_terminal(network: Network) -> None:
+def _two_terminal(network: Network) -> Network:
+    network = network.without_drives()
     grounded = GROUND in network.nodes and GROUND not in (network.port or ())
     if network.couplings or grounded or any(e.kind == "mass" for e in network.elements):
         raise InputError("this needs a two-terminal network, with no masses, couplings or inner ties to node 0")
+    return network
 
 
 def _inverted(kind: str, value: Value, name: str) -> tuple[str, Value, str]:

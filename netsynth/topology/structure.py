@@ -1,4 +1,9 @@
-"""Finding the series, parallel and mesh structure of a network's graph."""
+"""Finding the series, parallel and mesh structure of a network's graph.
+
+Cut the graph at its two terminals: if it falls into several pieces, they are in parallel. If not, and it has one node
+that every path passes, the two sides of that node are in series. Otherwise it is a mesh. Each piece is then taken
+apart in the same way.
+"""
 
 from __future__ import annotations
 
@@ -23,6 +28,7 @@ def decompose(network: Network) -> Part:
 
     Raises InputError if some element lies on no path between them, or past the limits of size.
     """
+    network = network.without_drives()
     ends = port_experiment(network)[0].nodes
     if len(network.elements) > MAX_ELEMENTS:
         raise InputError(f"structure is analysed only up to {MAX_ELEMENTS} elements")

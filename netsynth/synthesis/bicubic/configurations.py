@@ -65,12 +65,38 @@ def shapes() -> dict[str, Part]:
 
 
 CONFIGURATIONS = tuple(family.name + letter for family in FAMILIES for letter in family.variants)
+"""The names of the paper's 33 configurations, "N1a" to "N11"."""
 
 
 def configuration(name: str, values: Mapping[str, Value] | None = None) -> Network:
-    """The paper's configuration of that name, "N1a" to "N11". Elements not in `values` have the value 1.
+    """One of the paper's 33 five-element configurations.
 
-    >>> print(configuration("N11", {"c1": 0.5, "k1": 0.0625}).impedance())
+    Parameters
+    ----------
+    name : str
+        One of `CONFIGURATIONS`, "N1a" to "N11".
+    values : mapping of str to number, optional
+        By element name: dampers in N s/m, springs in N/m and inerters in kg. The others have the value 1.
+
+    Returns
+    -------
+    Network
+        The network, with its port on the nodes a and b.
+
+    Raises
+    ------
+    InputError
+        If there is no such configuration, or it has no such element.
+
+    References
+    ----------
+    K. Wang and M. Z. Q. Chen, "Passive mechanical realizations of bicubic impedances with no more than five
+    elements for inerter-based control design", J. Franklin Inst. 358(10), 2021, 5353-5385, Figures 1 to 11.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> print(netsynth.configuration("N11", {"c1": 0.5, "k1": 0.0625}).impedance())
     (16s^3 + 8s^2 + 13s + 2)/(8s^3 + 13s^2 + 2s + 1)
     """
     if name not in CONFIGURATIONS:

@@ -31,8 +31,38 @@ _APPLIED_TO = {"b": ", on 1/Z(s)", "c": ", on Z(1/s)", "d": ", on 1/Z(1/s)"}
 def explain(z: Any, denominator: Any = None, *, admittance: bool = False) -> str:
     """The Bezoutian quantities of a bicubic, and which conditions of each configuration hold or fail.
 
-    Takes a function in any form that `realize` takes. The conditions are tested exactly, so a
-    rounded function fails the equations of the configuration that fits it, but by little.
+    The conditions are tested exactly, so a rounded function fails the equations of the configuration that fits it,
+    but by little.
+
+    Parameters
+    ----------
+    z : str, sequence or a function of s
+        The impedance, in any form that `realize` takes but a `Network`.
+    denominator : str or sequence, optional
+        The denominator, if `z` is the numerator. Coefficients go highest power first.
+    admittance : bool
+        Whether the function is 1/Z.
+
+    Returns
+    -------
+    str
+        Lines of text.
+
+    Raises
+    ------
+    InputError
+        If the arguments describe no rational function.
+
+    References
+    ----------
+    K. Wang and M. Z. Q. Chen, "Passive mechanical realizations of bicubic impedances with no more than five
+    elements for inerter-based control design", J. Franklin Inst. 358(10), 2021, 5353-5385, Lemmas 6 to 17.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> "N11 (Lemma 17): holds" in netsynth.explain([16, 8, 13, 2], [8, 13, 2, 1])
+    True
     """
     function = as_impedance(z, denominator, admittance).function
     verdict = positive_real(function)
