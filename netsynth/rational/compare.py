@@ -1,20 +1,14 @@
-"""How far one rational function is from another."""
+"""Tolerances, and how far one function's coefficients are from another's."""
 
 from __future__ import annotations
-
-import math
-from typing import TYPE_CHECKING
 
 from netsynth.errors import InputError
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import to_float
+from netsynth.rational.response import response_gap as response_gap
 
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
-
-ROUND_OFF = 1e-12
-ROUNDED = 1e-3
+ROUND_OFF = 1e-12  # what arithmetic in doubles leaves of an exact number, with room for a few thousand operations
+ROUNDED = 1e-3  # decimals are taken to have four good digits, as the paper's examples do
 
 
 def tolerance(tol: float | None, rounded: bool) -> float:
@@ -32,6 +26,8 @@ def coefficient_error(target: RationalFunction, own: RationalFunction) -> float:
     Where the degrees agree, the gap is taken after the best common scaling of n and m. Where they
     differ, a*m is compared with n*d, unscaled. A zero against a non-zero coefficient counts as 1.
     """
+    if own == target:
+        return 0.0
     (a, d), (n, m) = polynomials(target), polynomials(own)
     same = target.degree == own.degree
     pairs = [(a, n), (d, m)] if same else [(a * m, n * d)]
@@ -49,18 +45,3 @@ def coefficient_error(target: RationalFunction, own: RationalFunction) -> float:
 def corner_frequencies(z: RationalFunction) -> list[float]:
     """The magnitudes of the non-zero poles and zeros in rad/s, rising; [1] if there are none."""
     return sorted({abs(root) for root in z.poles() + z.zeros() if root}) or [1.0]
-
-
-def response_gap(target: RationalFunction, own: RationalFunction) -> tuple[float, float]:
-    """The largest relative gap between two frequency responses, and its frequency in Hz.
-
-    It is sampled on a grid and at every resonance of either function.
-    """
-    import numpy as np
-
-    corners = corner_frequencies(target) + corner_frequencies(own)
-    grid: NDArray[np.float64] = np.geomspace(min(corners) / 100, max(corners) * 100, 200)
-    omegas = np.concatenate([grid, np.array(corners) * (1 + 1e-9)])
-    gaps = abs((own / target - 1)(1j * omegas))
-    worst = int(np.argmax(gaps))
-    return float(gaps[worst]), float(omegas[worst] / math.tau)

@@ -2,28 +2,58 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
 from netsynth.network.network import Network
-from netsynth.rational.compare import ROUND_OFF, response_gap
-from netsynth.rational.function import RationalFunction
-from netsynth.rational.positive_real import Verdict
-from netsynth.synthesis.bicubic import theorems
-from netsynth.synthesis.candidate import Request, Verified
-from netsynth.synthesis.proofs.counts import fewest
-from netsynth.topology.maps import part_twin
-from netsynth.topology.part import Part, assemble
+from netsynth.rational import expression
+from netsynth.rational.function import RationalFunction, rescaled
+from netsynth.synthesis.target import Target
 
 
 @dataclass(frozen=True)
 class Realization:
-    """A network whose own impedance has been compared with `target`, and found within `tol` of it.
+    """A network whose own frequency response has been compared with the target's, and accepted.
 
-    `error` is that comparison's figure. `configuration` is the paper's name for the network, or None.
-    `structure` writes it with + for series and | for parallel. `minimal` is true only if it is proved
-    that no network with fewer elements will do; `why` gives the proof, or says how far the search went.
-    `notes` hold what there is to know about an approximation.
+    Parameters
+    ----------
+    network : Network
+        The network, in SI units.
+    configuration : str or None
+        The paper's name for it, such as "N11" or "Theorem 1".
+    method : str
+        What found it: "given" for the user's own network, "pruning" for that with elements left out, or one of
+        the methods of `realize`.
+    error : float
+        The largest relative gap between its coefficients and the target's.
+    minimal : bool
+        True only if it is proved that no network with fewer elements would be accepted.
+    structure : str
+        The network on one line, with + for series and `|` for parallel.
+    why : str
+        The proof of `minimal`, or how far the proof and the search went.
+    target : RationalFunction
+        The impedance that was asked for, in m/(N s) or in ohm.
+    tol : float
+        The tolerance that was in force.
+    notes : tuple of str
+        All that there is to know about an approximation, the warnings included.
+    response_error : float
+        The largest `|Z_network / Z_target - 1|` over all frequencies. It is infinite if the network has an undamped
+        resonance where the target has none.
+    response_frequency : float
+        Where that is, in Hz. It is 0 or infinite if the gap is largest in that limit.
+    lower_bound : int
+        A proved least number of elements. `minimal` says that the network has just that many.
+    warnings : tuple of str
+        Those of the notes that were also issued as a `NetsynthWarning`.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> result = netsynth.realize("(s^3+3s^2+3s+1.0005)/(s+1)^3")
+    >>> result.structure, result.minimal, round(result.response_error, 4)
+    ('c1', True, 0.0004)
     """
 
     network: Network
@@ -36,54 +66,28 @@ class Realization:
     target: RationalFunction = field(repr=False)
     tol: float
     notes: tuple[str, ...] = ()
+    response_error: float = 0.0
+    response_frequency: float = 0.0
+    lower_bound: int = 1
+    warnings: tuple[str, ...] = field(default=(), repr=False)
+    # The target as the user gave it, so that `check` can put the network through the same gate again.
+    _asked: Target | None = field(default=None, repr=False, compare=False)
 
     def _repr_svg_(self) -> str | None:
         return self.network._repr_svg_()
 
 
-def described(found: Verified, z: RationalFunction, verdict: Verdict, method: str, request: Request) -> Realization:
-    """A verified network, with what is proved of it and what there is to say of it."""
-    own = found.network.impedance()
-    least, why = fewest(own if own.degree < z.degree else z, request.tol, found.size)
-    if least < found.size and least > 1:
-        searched = min(request.largest, found.size - 1) if method in ("auto", "search", "paper") else 0
-        why = f"at least {least} are needed" + (f", and a search up to {searched} found none" * (searched >= least))
-    notes = []
-    if found.error > ROUND_OFF or not verdict:
-        gap, frequency = response_gap(z, own)
-        notes.append(
-            f"This is an approximation: the coefficients agree to {found.error:.1e}, the response to {gap:.1e}."
-        )
-        if not verdict:
-            notes.append(
-                f"As given, the function is not positive-real: {verdict.reason}. "
-                "This is the nearest passive network found of its size."
-            )
-        if gap > 30 * found.error:
-            notes.append(
-                f"Near {frequency:.6g} Hz the response strays by {gap:.1e}, far more than the error of "
-                f"{found.error:.1e}: give the coefficients more digits if that frequency matters."
-            )
-    part, how, configuration = found.candidate
-    if configuration is None and found.size <= 5 and part.series_parallel and theorems.meets_theorem_1(own):
-        configuration = theorems.THEOREM_1
-    how = "paper" if configuration and method in ("auto", "paper") else how
-    minimal = least >= found.size
-    return Realization(
-        found.network, configuration, how, found.error, minimal, str(part), why, z, request.tol, tuple(notes)
-    )
+def scaled(result: Realization, network: Network) -> Realization:
+    """The result with a copy of its network at another scale, and its target at that scale too."""
+    level, rate = (Fraction(new) / Fraction(old) for new, old in zip(network.scale, result.network.scale, strict=True))
+    before = asked(result)
+    written = before.written and expression.rescaled(before.written, level, rate)
+    target = Target(rescaled(result.target, level, rate), before.tol, written)
+    frequency = result.response_frequency * float(rate)
+    return replace(result, network=network, target=target.function, response_frequency=frequency, _asked=target)
 
 
-def as_electrical(result: Realization, part: Part) -> Realization:
-    """The result as resistors, inductors and capacitors."""
-    part = part_twin(part)
-    return replace(result, network=assemble(part), structure=str(part))
-
-
-def in_place_of(source: Network, result: Realization) -> Realization:
-    """The result under the source's name and port."""
-    network, port = result.network, source.port or ()
-    taken = "x" if any(re.fullmatch("x[0-9]+", node) for node in port) else ""
-    names = {node: taken + node for node in network.nodes} | dict(zip(network.port or (), port, strict=True))
-    elements = tuple(replace(e, nodes=tuple(names[node] for node in e.nodes)) for e in network.elements)
-    return replace(result, network=Network(elements, port, source.name, scale=source.scale))
+def asked(result: Realization) -> Target:
+    """The target that a result was judged against."""
+    kept = result._asked
+    return kept if kept and kept.function == result.target else Target.of(result.target, tol=result.tol)

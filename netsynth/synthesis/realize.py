@@ -9,21 +9,19 @@ from typing import Any, NoReturn
 from netsynth.errors import ImpossibleError, InputError, NotFoundError, NotPositiveRealError, excerpt, warn
 from netsynth.network.network import Network
 from netsynth.numerics.progress import Progress
-from netsynth.rational.coerce import as_impedance
-from netsynth.rational.compare import ROUND_OFF, tolerance
-from netsynth.rational.function import RationalFunction
-from netsynth.rational.positive_real import Verdict, positive_real
-from netsynth.synthesis import nearby, strategy
-from netsynth.synthesis.candidate import Request, Verified, verify
-from netsynth.synthesis.classical import methods as classical
-from netsynth.synthesis.classical.ladders import FORMS
-from netsynth.synthesis.proofs.counts import fewest
-from netsynth.synthesis.realization import Realization, as_electrical, described, in_place_of
-from netsynth.topology.catalogue import MAX_SIZE
+from netsynth.rational.compare import ROUND_OFF
+from netsynth.rational.function import polynomials
+from netsynth.synthesis import given, pipeline
+from netsynth.synthesis.classical.passive import stand_ins
+from netsynth.synthesis.description import Describer
+from netsynth.synthesis.method import SEARCHED, UNLIMITED, Budget
+from netsynth.synthesis.noise import without_noise
+from netsynth.synthesis.proofs.counts import Prover
+from netsynth.synthesis.realization import Realization
+from netsynth.synthesis.target import Target
+from netsynth.topology.catalogue import LARGEST
 
-METHODS = ("auto", "paper", "search", "preamble", *FORMS, "bott-duffin", "pantell")
 MAX_DEGREE = 60
-_DEFAULT_SEARCH = 6
 
 
 def realize(
@@ -40,22 +38,68 @@ def realize(
 ) -> Realization:
     """The smallest damper-spring-inerter network that can be found for an impedance Z(s).
 
-    `z` is typed text, a SymPy, Lcapy, SciPy or python-control object, a RationalFunction or a Network;
-    or the numerator's coefficients, highest power first, with `denominator` the other's.
-    `admittance` says that the function is 1/Z. `tol` bounds the error: by default 1e-3 if any
-    coefficient is a decimal or a float, and round-off otherwise. `max_elements` is a hard limit; with
-    none, up to six elements are searched and Bott-Duffin synthesis does the rest. `method` picks one
-    method. `series_parallel` rules out bridges, and `electrical` gives resistors, inductors and
-    capacitors. `progress(what, done, total)` is called during long searches.
+    Parameters
+    ----------
+    z : str, sequence, Network or a function of s
+        The impedance: velocity over force in m/(N s), or voltage over current in ohm. It may be typed text, a
+        `RationalFunction`, a SymPy, Lcapy, SciPy or python-control object, or a `Network` to shrink. With
+        `denominator` it is the numerator.
+    denominator : str or sequence, optional
+        The denominator. Coefficients go highest power first.
+    admittance : bool
+        Whether the function is 1/Z.
+    tol : float, optional
+        How uncertain the numbers are, relatively: by default 1e-3 if any is a decimal or a float, and otherwise
+        round-off. For a `Network` it is the gap that the response may have.
+    max_elements : int, optional
+        A hard limit. With none, up to six elements are searched and the classical methods do the rest. From 7
+        up, seven are searched too.
+    method : str, optional
+        One method alone: "paper", "search", "preamble", "foster1", "foster2", "cauer1", "cauer2", "bott-duffin"
+        or "pantell".
+    series_parallel : bool
+        Whether to rule out bridges.
+    electrical : bool
+        Whether to give resistors, inductors and capacitors. An electrical `Network` always gets them.
+    progress : callable, optional
+        Called as `progress(what, done, total)` during long searches.
 
-    Raises InputError, NotPositiveRealError, ImpossibleError (proved) or NotFoundError (not proved).
+    Returns
+    -------
+    Realization
+        The network, how closely it follows the function, and what is proved of its size.
 
-    >>> r = realize([16, 8, 13, 2], [8, 13, 2, 1])
-    >>> r.configuration, r.error, r.minimal
+    Raises
+    ------
+    InputError
+        If the function or an option is malformed, or past a limit.
+    NotPositiveRealError
+        If no passive network has the impedance, and none was found near it.
+    ImpossibleError
+        If it is proved that no network meets the request.
+    NotFoundError
+        If none was found, though one may exist.
+
+    Notes
+    -----
+    A network is accepted if at every frequency its response is within 10 `tol` of the function's, or within what
+    changing the given numbers by `tol` can do there. One of lower degree must be within 10 `tol` everywhere, and
+    one for a `Network` within `tol`. The result is never larger than the network that was given or spelled out.
+
+    References
+    ----------
+    K. Wang and M. Z. Q. Chen, "Passive mechanical realizations of bicubic impedances with no more than five
+    elements for inerter-based control design", J. Franklin Inst. 358(10), 2021, 5353-5385.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> r = netsynth.realize([16, 8, 13, 2], [8, 13, 2, 1])
+    >>> r.configuration, r.response_error, r.minimal
     ('N11', 0.0, True)
     """
-    request = Request(series_parallel=series_parallel, progress=progress)
-    return _realize(z, denominator, admittance, tol, max_elements, method, electrical, request)[0]
+    budget = _budget(max_elements, series_parallel, progress)
+    return _realize(z, Target.of(z, denominator, admittance, tol), _method_name(method), budget, electrical)[0]
 
 
 def realize_all(
@@ -70,110 +114,142 @@ def realize_all(
     electrical: bool = False,
     progress: Progress | None = None,
 ) -> list[Realization]:
-    """Like `realize`, but every network of the smallest size that is found to fit, best first."""
-    request = Request(series_parallel=series_parallel, every=True, progress=progress)
-    return _realize(z, denominator, admittance, tol, max_elements, method, electrical, request)
+    """Like `realize`, but every network of the smallest size that is found to fit.
+
+    Parameters
+    ----------
+    z : str, sequence, Network or a function of s
+        The impedance: velocity over force in m/(N s), or voltage over current in ohm. It may be typed text, a
+        `RationalFunction`, a SymPy, Lcapy, SciPy or python-control object, or a `Network` to shrink. With
+        `denominator` it is the numerator.
+    denominator : str or sequence, optional
+        The denominator. Coefficients go highest power first.
+    admittance : bool
+        Whether the function is 1/Z.
+    tol : float, optional
+        How uncertain the numbers are, relatively: by default 1e-3 if any is a decimal or a float, and otherwise
+        round-off. For a `Network` it is the gap that the response may have.
+    max_elements : int, optional
+        A hard limit. With none, up to six elements are searched and the classical methods do the rest. From 7
+        up, seven are searched too.
+    method : str, optional
+        One method alone: "paper", "search", "preamble", "foster1", "foster2", "cauer1", "cauer2", "bott-duffin"
+        or "pantell".
+    series_parallel : bool
+        Whether to rule out bridges.
+    electrical : bool
+        Whether to give resistors, inductors and capacitors. An electrical `Network` always gets them.
+    progress : callable, optional
+        Called as `progress(what, done, total)` during long searches.
+
+    Returns
+    -------
+    list of Realization
+        The networks, best first. Past the sizes that are searched there are only one or a few.
+
+    Raises
+    ------
+    InputError
+        If the function or an option is malformed, or past a limit.
+    NotPositiveRealError
+        If no passive network has the impedance, and none was found near it.
+    ImpossibleError
+        If it is proved that no network meets the request.
+    NotFoundError
+        If none was found, though one may exist.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> sorted(r.structure for r in netsynth.realize_all("(s+1)/(s+2)"))
+    ['(c1 + k1) | c2', 'c1 + (k1 | c2)']
+    """
+    budget = replace(_budget(max_elements, series_parallel, progress), every=True)
+    return _realize(z, Target.of(z, denominator, admittance, tol), _method_name(method), budget, electrical)
 
 
-def _realize(
-    given: Any,
-    denominator: Any,
-    admittance: bool,
-    tol: float | None,
-    limit: int | None,
-    method: str | None,
-    electrical: bool,
-    request: Request,
-) -> list[Realization]:
-    source = given if isinstance(given, Network) else None
-    typed = as_impedance(source.impedance() if source else given, denominator, admittance)
-    z, rounded = typed.function, typed.rounded
-    method = _method_name(method)
+def _budget(limit: int | None, series_parallel: bool, progress: Progress | None) -> Budget:
     if limit is not None and (not hasattr(limit, "__index__") or limit < 1):
         raise InputError(f"max_elements must be a whole number of at least 1, not {limit!r}")
-    if method == "pantell" and request.series_parallel:
-        raise InputError("Pantell's networks are bridges; for a series-parallel one use the method bott-duffin")
-    if z.degree > MAX_DEGREE:
-        raise InputError(f"the function has degree {z.degree}, and synthesis stops at {MAX_DEGREE}")
-    request = replace(request, tol=tolerance(tol, rounded), largest=min(limit or _DEFAULT_SEARCH, MAX_SIZE))
-    verdict = positive_real(z)
-    if not verdict and not nearby.may_be_passive(z, request.tol):
-        z = nearby.without_noise(z) if rounded else z
-        if not nearby.may_be_passive(z, request.tol):
-            _not_passive(verdict)
-        warn("coefficients that are mere round-off made the function active, and are taken as zero")
-        verdict = positive_real(z)
-    found = _by_method(z, method, request)
-    if not found or (limit and found[0].size > limit):
-        _fail(z, verdict, method, limit, found, request)
-    results = [described(v, z, verdict, method, request) for v in (found if request.every else found[:1])]
-    if electrical or (source and not source.mechanical):
-        results = [as_electrical(r, v.candidate.part) for r, v in zip(results, found, strict=False)]
-    if source:
-        results = [in_place_of(source, r) for r in results]
-    for note in results[0].notes[1:]:
-        warn(note)
-    return results
+    return Budget(limit or UNLIMITED, min(limit or SEARCHED, LARGEST), series_parallel, progress=progress)
 
 
 def _method_name(method: str | None) -> str:
     """The method's own name, from any usual spelling such as "Foster II" or "bott_duffin"."""
     key = re.sub(r"[-_ ]", "", str(method or "auto").lower())
     key = re.sub(r"i+$", lambda roman: str(len(roman[0])), key)
-    for name in METHODS:
+    for name in pipeline.METHODS:
         if key == name.replace("-", ""):
             return name
-    raise InputError(f"{excerpt(method)} is not a method; they are {', '.join(METHODS)}")
+    raise InputError(f"{excerpt(method)} is not a method; they are {', '.join(pipeline.METHODS)}")
 
 
-def _by_method(z: RationalFunction, method: str, request: Request) -> list[Verified]:
-    if method == "auto":
-        return strategy.smallest(z, request)
-    if method == "search":
-        return strategy.smallest(z, request, strategy.by_search)
+def _realize(z: Any, target: Target, method: str, budget: Budget, electrical: bool) -> list[Realization]:
+    if method == "pantell" and budget.series_parallel:
+        raise InputError("Pantell's networks are bridges; for a series-parallel one use the method bott-duffin")
+    if target.function.degree > MAX_DEGREE:
+        raise InputError(f"the function has degree {target.function.degree}, and synthesis stops at {MAX_DEGREE}")
+    source = given.two_terminal(z) if isinstance(z, Network) else None
+    own = source if source and source.impedance() == target.function else None  # not so for an admittance
+    drawn = given.spelled_out(target.written) if target.written else given.part_of(own) if own else None
+    prover = _passive(replace(target, drawn=drawn))
     if method == "paper":
-        found = strategy.smallest(z, replace(request, largest=5)) if z.degree == 3 else []
-        return [v for v in found if v.size <= 5]
-    source = strategy.passive(z, request)
-    if source is None:
-        return []
-    if method in FORMS:
-        candidate = classical.canonical_form(source, method)
-    else:
-        bridges = method != "bott-duffin" and not request.series_parallel
-        largest = 0 if method == "preamble" else request.largest
-        candidate = classical.reduced(source, replace(request, series_parallel=not bridges, largest=largest))
-        if method == "preamble" and candidate.method != method:
-            raise ImpossibleError("the Foster preamble leaves a minimum function; use the method bott-duffin")
-    verified = verify(candidate._replace(method=method), z, request.tol)
-    return [verified] if verified else []
+        if target.function.degree != 3:
+            raise InputError(f"the method paper is for bicubics, and this function has degree {target.function.degree}")
+        budget = replace(budget, most=min(budget.most, 5))
+    # A netlist that is no Part, as with coupled inductors, cannot go through the pipeline. It is still the one to beat.
+    aside = None
+    if own and not drawn and method == "auto" and len(own.elements) <= budget.most and not budget.series_parallel:
+        aside, budget = own, replace(budget, most=len(own.elements) - (not own.couplings))
+    describer = Describer(prover, method, budget.searched, electrical or bool(source and not source.mechanical), source)
+    try:
+        found = pipeline.run(method, prover, budget)
+    except InputError:
+        if not aside:
+            raise
+        found = []
+    if not found:
+        return [describer.own(aside)] if aside else _fail(prover, method, budget)
+    results = [describer.found(accepted) for accepted in (found if budget.every else found[:1])]
+    for warning in results[0].warnings:
+        warn(warning)
+    return results
 
 
-def _not_passive(verdict: Verdict, more: str = "") -> NoReturn:
+def _passive(target: Target) -> Prover:
+    """The prover for a target that a passive network may be near. Raises NotPositiveRealError for any other."""
+    if target.verdict:
+        return Prover(target)
+    cleaned = without_noise(target.function, target.tol) if target.tol > ROUND_OFF else target.function
+    if cleaned != target.function:
+        warn("coefficients that are mere round-off made the function active, and are taken as zero")
+    prover = Prover(target if cleaned == target.function else Target.of(cleaned, tol=target.tol))
+    if any(c < 0 for p in polynomials(cleaned) for c in p.coeffs()) or prover.is_active:
+        _not_passive(target)
+    return prover
+
+
+def _not_passive(target: Target, more: str = "") -> NoReturn:
+    verdict = target.verdict
     raise NotPositiveRealError(f"not positive-real, so no passive network has it: {verdict.reason}{more}", verdict)
 
 
-def _fail(
-    z: RationalFunction, verdict: Verdict, method: str, limit: int | None, found: list[Verified], request: Request
-) -> NoReturn:
-    if not verdict and not found and not strategy.passive(z, request):
+def _fail(prover: Prover, method: str, budget: Budget) -> NoReturn:
+    """Say why there is no result: as a proof where there is one."""
+    target = prover.target
+    limit = min(budget.most, budget.searched) if method == "search" else budget.most
+    if not target.verdict and (limit == UNLIMITED or not any(stand_ins(target))):
         more = ". None was found within tol either; if rounding is the cause, give more digits or the factors"
-        _not_passive(verdict, more * (request.tol > ROUND_OFF))
-    if method == "paper":
-        if z.degree != 3:
-            raise InputError(f"the method paper is for bicubics, and this function has degree {z.degree}")
-        limit = min(limit or 5, 5)
-    elif method == "search":
-        limit = request.largest
-    if limit is None:
+        _not_passive(target, more * (target.tol > ROUND_OFF))
+    if limit == UNLIMITED:
         raise NotFoundError(
-            f"no network came within tol = {request.tol:g}: its values would be irrational, or outside "
+            f"no network came within tol = {target.tol:g}: its values would be irrational, or outside "
             "1e-150 to 1e150; raise tol or rescale the function"
         )
-    wanted = f"{'series-parallel ' * request.series_parallel}network of at most {limit} element{'s' * (limit > 1)}"
-    advice = "; raise the limit or leave it out" if found else ""
-    least, why = fewest(z, request.tol, limit + 1, request.series_parallel)
+    wanted = f"{'series-parallel ' * budget.series_parallel}network of at most {limit} element{'s' * (limit > 1)}"
+    advice = "; raise the limit or leave it out" * (method not in ("paper", "search"))
+    least, why = prover.lower_bound(limit + 1, budget.series_parallel)
     if least > limit:
         raise ImpossibleError(f"proved: no {wanted} has this impedance, since {why}{advice}")
     by = "" if method == "auto" else f" by the method {method}"
-    raise NotFoundError(f"not found{by}: no {wanted} came within tol = {request.tol:g}, though one may exist{advice}")
+    raise NotFoundError(f"not found{by}: no {wanted} came within tol = {target.tol:g}, though one may exist{advice}")

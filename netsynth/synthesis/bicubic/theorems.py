@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cache
 
 from flint import fmpq
 
 from netsynth.rational.function import RationalFunction, polynomials
-from netsynth.rational.numbers import exact, to_float
+from netsynth.rational.numbers import to_float
 from netsynth.rational.polynomial import height, on_axis, positive_roots
-from netsynth.synthesis.bicubic.configurations import FAMILIES, Family, shapes
+from netsynth.synthesis.bicubic.configurations import FAMILIES, Family
 from netsynth.synthesis.bicubic.notation import Bicubic, Branch
-from netsynth.synthesis.candidate import Candidate, settle
-from netsynth.topology.catalogue import arranged, canonical
-from netsynth.topology.part import Part
+from netsynth.synthesis.exactness import settled
+from netsynth.synthesis.method import Candidate
 
 THEOREM_1 = "Theorem 1"
 
@@ -32,11 +30,6 @@ def as_bicubic(z: RationalFunction, bits: int | None = None) -> Bicubic | None:
 def meets_theorem_1(z: RationalFunction) -> bool:
     """Whether z is a bicubic with a pole or a zero at some +-jw, w > 0."""
     return z.degree == 3 and any(positive_roots(u.gcd(v), 64) for u, v in map(on_axis, polynomials(z)))
-
-
-def near_theorem_1(z: RationalFunction, tol: float) -> bool:
-    """Whether a change within tol could put a pole or zero of a bicubic on the axis (Remark 1)."""
-    return any(abs(p[1] * p[2] - p[0] * p[3]) <= exact(5 * tol) * p[0] * p[3] for p in polynomials(z))
 
 
 def branches(
@@ -61,8 +54,7 @@ def solutions(z: RationalFunction, bicubic: Bicubic, series_parallel: bool) -> I
     for family, letter, branch in branches(bicubic, series_parallel, families):
         if all(condition.holds for condition in branch.conditions):
             part = family.build(letter, branch.values())
-            values = [leaf.value for leaf in part.leaves()]
-            yield Candidate(settle(part, values, z, bicubic.bits // 2), "paper", family.name + letter)
+            yield Candidate(settled(part, z, bicubic.bits // 2), "paper", family.name + letter)
 
 
 def estimates(bicubic: Bicubic, series_parallel: bool) -> Iterator[Candidate]:
@@ -74,18 +66,3 @@ def estimates(bicubic: Bicubic, series_parallel: bool) -> Iterator[Candidate]:
             continue
         if all(1e-150 < value < 1e150 for value in values.values()):
             yield Candidate(family.build(letter, values), "paper", family.name + letter)
-
-
-@cache
-def _names() -> dict[Part, str]:
-    return {canonical(part): name for name, part in shapes().items()}
-
-
-def named(candidate: Candidate) -> Candidate | None:
-    """A five-element candidate under the paper's name, layout and element names, if it is one of the 33."""
-    name = _names().get(canonical(candidate.part))
-    if name is None:
-        return None
-    pairs = zip(arranged(shapes()[name]).leaves(), arranged(candidate.part).leaves(), strict=True)
-    values = {theirs.name: ours.value for theirs, ours in pairs}
-    return Candidate(shapes()[name].map(lambda leaf: leaf._replace(value=values[leaf.name])), candidate.method, name)

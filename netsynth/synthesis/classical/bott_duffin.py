@@ -1,5 +1,9 @@
 """One cycle of Bott and Duffin's procedure, and Pantell's modification of it.
 
+A minimum function Z is purely reactive at one frequency w. Richards' theorem writes it, for any k > 0, in terms of a
+positive-real function R of no higher degree, as two parts in series. One choice of k gives R a pole or a zero at jw,
+which a resonator takes off. What is left has a degree lower by two, and is needed twice: as it is, and as its dual.
+
 R. Bott and R. J. Duffin, "Impedance synthesis without use of transformers", J. Appl. Phys. 20, 1949.
 R. H. Pantell, "A new method of driving-point impedance synthesis", Proc. IRE 42, 1954.
 """
@@ -10,7 +14,7 @@ from typing import NamedTuple
 
 from netsynth.rational.numbers import Exact, shorten
 from netsynth.rational.polynomial import S, mirror, on_axis, positive_roots, real_product
-from netsynth.synthesis.classical.preamble import Pair, Preamble, element, resonator
+from netsynth.synthesis.classical.preamble import ADMITTANCE, Pair, Preamble, element, resonator
 from netsynth.topology.maps import part_graph_dual, part_inverse
 from netsynth.topology.part import PARALLEL, SERIES, Part, bridge, join
 
@@ -32,7 +36,7 @@ class Cycle(NamedTuple):
 
     def bott_duffin(self, rest: Part) -> Part:
         """Six elements, the network of `rest`, and its dual."""
-        trap = resonator(self.residue, self.x, admittance=True)
+        trap = resonator(self.residue, self.x, ADMITTANCE)
         tank = resonator(self.residue * self.level**2, self.x)
         return join(
             SERIES,

@@ -1,61 +1,138 @@
-"""The classical methods, from a function to a verified network."""
+"""The classical constructions as methods of synthesis."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache, partial
 
-from netsynth.rational.compare import ROUND_OFF
+from netsynth.errors import ImpossibleError
+from netsynth.rational.compare import coefficient_error
 from netsynth.rational.function import RationalFunction, polynomials, ratio
 from netsynth.rational.numbers import Value, exact
-from netsynth.synthesis.candidate import Candidate, Request, Verified, settle, values_of, verify
 from netsynth.synthesis.classical.ladders import ladder
+from netsynth.synthesis.classical.passive import stand_ins
 from netsynth.synthesis.classical.preamble import Pair, Preamble
-from netsynth.synthesis.classical.reduction import Plan, Reduction
-from netsynth.synthesis.search.methods import refine, search
-from netsynth.synthesis.search.patterns import needs
-from netsynth.topology.part import BRIDGE, SERIES, Part
+from netsynth.synthesis.classical.reduction import Inner, Plan, Reduction, TooLarge, least_with_cycle
+from netsynth.synthesis.exactness import lengthy, settled, values_of
+from netsynth.synthesis.method import SEARCHED, UNLIMITED, Budget, Candidate, Round
+from netsynth.synthesis.search import catalogue
+from netsynth.synthesis.search.coefficients import promising, refitted
+from netsynth.synthesis.target import Target
+from netsynth.topology.maps import part_graph_dual, part_inverse
+from netsynth.topology.monomials import MOST_EXPANDED
+from netsynth.topology.part import BRIDGE, SERIES, Part, assemble, numbered
+
+_QUICK = 4  # elements: the catalogue up to here is searched in milliseconds
+_SUBNETWORK_TOL = 1e-14  # a subnetwork replaces an exact one, so it must be right to a double's last digits
+_STIFF = 1e10  # between dampers: past this a simulator loses the weaker to round-off
+# What may be left of a difference that should be zero, as a share of its terms: from round-off to two good digits.
+_SNAPS = (1e-12, 1e-10, 1e-8, 1e-6, 3e-5, 3e-4, 5e-3, 3e-2, 0.2)
+_MAGNIFIED = 200  # how much the steps can magnify the rounding of a coefficient
+_MOST_TWICE = 12  # degree: past it a function is a ladder or is refused, and its dual does no better
+_ROUGH_BITS = 200
 
 
-def canonical_form(z: RationalFunction, form: str) -> Candidate:
-    """One of Foster's or Cauer's forms."""
-    steps = Preamble.exact_for(z)
-    return Candidate(_settled(ladder(z, form, steps), z, steps), form)
+def canonical_form(form: str, target: Target, budget: Budget) -> Iterator[Round]:
+    """One of Foster's or Cauer's forms. Raises ImpossibleError if the function is not of their kind."""
+    for z in stand_ins(target):
+        steps = Preamble.exact_for(z)
+        yield from _rounds(form, ladder(z, form, steps), z, steps)
 
 
-def reduced(z: RationalFunction, request: Request) -> Candidate:
-    """The Foster preamble and Bott-Duffin cycles on a positive-real z, with subnetworks shrunk by the search."""
-    steps = Preamble.exact_for(z)
-    plan = Reduction(steps, pantell=not request.series_parallel).plan(Pair(*polynomials(z)))
-    inner = replace(request, tol=1e-14, every=False, largest=min(request.largest, 6))
-    plain, shrunk = plan.part(), plan.part(lambda function, part: _shrink(function, part, inner))
-    method = _method(plan, request)
-    if shrunk.size < plain.size and (method == "preamble" or shrunk.size <= request.largest):
-        method = "search"
-    part = _settled(shrunk, z, steps)
-    dampers = [leaf.value for leaf in part.leaves() if leaf.op == "damper"] or [1]
-    return Candidate(_stiffest_last(part) if max(dampers) > 1e10 * min(dampers) else part, method)
+def preamble(target: Target, budget: Budget) -> Iterator[Round]:
+    """The Foster preamble alone. Raises ImpossibleError if it does not finish."""
+    for z in stand_ins(target):
+        plan = _plan(z, not budget.series_parallel, UNLIMITED)
+        if plan.has_cycle:
+            raise ImpossibleError("the Foster preamble leaves a minimum function; use the method bott-duffin")
+        yield from _rounds("preamble", plan.part(), z, Preamble.exact_for(z))
 
 
-def reduced_roughly(z: RationalFunction, request: Request) -> list[Verified]:
-    """Networks for a rounded z, taking as zero what all but cancels.
+def bott_duffin(target: Target, budget: Budget) -> Iterator[Round]:
+    """The preamble and Bott and Duffin's cycles: a series-parallel network for any positive-real function."""
+    return pantell(target, replace(budget, series_parallel=True))
+
+
+def pantell(target: Target, budget: Budget) -> Iterator[Round]:
+    """The same with Pantell's bridges, which save an element in each cycle. The catalogue shrinks the subnetworks."""
+    for z in stand_ins(target):
+        yield from _reduced(z, budget, structured=z == target.function)
+
+
+def _reduced(z: RationalFunction, budget: Budget, structured: bool) -> Iterator[Round]:
+    """`structured` says that z may be exactly some small network's function, as no stand-in is."""
+    try:
+        plan = _plan(
+            z, not budget.series_parallel, budget.most if budget.most < least_with_cycle(z.degree) else UNLIMITED
+        )
+    except TooLarge:
+        return
+    steps, shrunk = Preamble.exact_for(z), plan.part(partial(_shrunk, budget, structured), budget.most)
+    if shrunk.size < plan.size:
+        by_search = not plan.has_cycle or shrunk.size <= budget.searched
+        yield from _rounds("search" if by_search else _name(plan, budget), shrunk, z, steps)
+    if plan.size <= budget.most:
+        yield from _rounds(_name(plan, budget), plan.part(), z, steps)
+
+
+def quickly_reduced(target: Target, budget: Budget) -> Iterator[Round]:
+    """Pantell's method, with only the smallest subnetworks searched for."""
+    return pantell(target, replace(budget, searched=min(budget.searched, _QUICK)))
+
+
+def dual_of_pantell(target: Target, budget: Budget) -> Iterator[Round]:
+    """Pantell's method on 1/Z, turned back. Its steps differ, and a function should do as well as its reciprocal."""
+    for z in stand_ins(target) if target.function.degree <= _MOST_TWICE else ():
+        for candidates in _reduced(1 / z, budget, structured=z == target.function):
+            yield [c._replace(part=_dual(c.part)) for c in candidates]
+
+
+def plainly_reduced(z: RationalFunction) -> Part:
+    """A series-parallel network for a positive-real function, with no search."""
+    return settled(_plan(z, False, UNLIMITED).part(), z, Preamble.exact_for(z).bits // 2)
+
+
+def roughly_reduced(target: Target, budget: Budget) -> Iterator[Round]:
+    """The same steps on a rounded function, taking as zero what all but cancels.
 
     Rounding moves a pole off the axis, or a minimum off zero. The exact steps would spend elements
-    on that; here they pass over it, and the values are then fitted to z.
+    on that; here they pass over it, and the values are then fitted.
     """
-    found: list[Verified] = []
-    for snap in sorted({min(0.2, request.tol * factor) for factor in (0.3, 5, 30, 200)}):
-        steps = Preamble(200, exact(snap))
+    z = target.function
+    proposed: dict[str, Candidate] = {}
+    for snap in (snap for snap in _SNAPS if snap <= _MAGNIFIED * target.tol):
+        steps = Preamble(_ROUGH_BITS, exact(snap))
         try:
-            plan = Reduction(steps, pantell=not request.series_parallel).plan(Pair(*polynomials(z)))
-            part = _settled(plan.part(), z, steps)
-        except (ArithmeticError, IndexError, RecursionError, ValueError):  # z is not that kind of function
+            plan = Reduction(steps, not budget.series_parallel, budget.most).plan(Pair(*polynomials(z)))
+            part = settled(plan.part(), z, _ROUGH_BITS // 2)
+        except (ArithmeticError, IndexError, RecursionError, ValueError, TooLarge):  # z is not that kind of function
             continue
-        if all(plan.size < v.size for v in found) and all(0 < leaf.value < 1e150 for leaf in part.leaves()):
-            candidate = Candidate(part, _method(plan, request))
-            verified = verify(candidate, z, request.tol)
-            fitted = [] if verified and verified.error <= ROUND_OFF else refine([candidate], z, request)
-            found += fitted or ([verified] if verified else [])
-    return found
+        if plan.size <= budget.most and all(0 < leaf.value < 1e150 for leaf in part.leaves()):
+            proposed.setdefault(str(part), Candidate(part, _name(plan, budget)))
+    for candidate in sorted(proposed.values(), key=lambda candidate: candidate.part.size):
+        small = candidate.part.size <= MOST_EXPANDED
+        yield promising(refitted([candidate], target), target, budget) if small else [candidate]
+
+
+@lru_cache(maxsize=32)  # the quick and the full reduction share their plans
+def _plan(z: RationalFunction, bridges: bool, most: int) -> Plan:
+    return Reduction(Preamble.exact_for(z), bridges, most).plan(Pair(*polynomials(z)))
+
+
+def _rounds(method: str, part: Part, z: RationalFunction, steps: Preamble) -> Iterator[Round]:
+    """The part with plain values, and should the gate refuse those, with long ones."""
+    yield [Candidate(_for_simulators(settled(part, z, steps.bits // 2)), method)]
+    yield [Candidate(_for_simulators(lengthy(part)), method)]
+
+
+def _name(plan: Plan, budget: Budget) -> str:
+    return "preamble" if not plan.has_cycle else "bott-duffin" if budget.series_parallel else "pantell"
+
+
+def _for_simulators(part: Part) -> Part:
+    dampers = [leaf.value for leaf in part.leaves() if leaf.op == "damper"] or [1]
+    return _stiffest_last(part) if max(dampers) > _STIFF * min(dampers) else part
 
 
 def _stiffest_last(part: Part) -> Part:
@@ -73,23 +150,32 @@ def _stiffest_last(part: Part) -> Part:
     return part._replace(parts=tuple(sorted(parts, key=stiffest)) if part.op == SERIES else parts)
 
 
-def _method(plan: Plan, request: Request) -> str:
-    if not any(stage.cycle for stage in plan.stages):
-        return "preamble"
-    return "bott-duffin" if request.series_parallel else "pantell"
-
-
-def _settled(part: Part, z: RationalFunction, steps: Preamble) -> Part:
-    return settle(part, [leaf.value for leaf in part.leaves()], z, steps.bits // 2)
-
-
-def _shrink(function: Pair, part: Part, request: Request) -> Part:
-    if function.degree >= min(part.size - 1, request.largest):
-        return part
-    z = ratio(*function)
-    conditions = needs(z, ROUND_OFF)
-    for size in range(1, min(part.size, request.largest + 1)):
-        if found := search(z, conditions, size, request):
-            smaller = found[0].candidate.part
+def _shrunk(budget: Budget, structured: bool, inner: Inner, part: Part) -> Part:
+    """A smaller network than `part` for an inner layer's function, if the catalogue has one."""
+    z = ratio(*inner.function)
+    # A function with no structure needs as many elements as it has free coefficients, or one fewer if it is on the
+    # edge of being active. Richards' transformation leaves little structure, so only the quick sizes are tried on it.
+    free = sum(bool(c) for p in inner.function for c in p.coeffs()) - 1
+    least = max(z.degree, 1) if structured else max(free - 1, 1)
+    largest = SEARCHED - (inner.in_cycle and free > SEARCHED)
+    for size in range(least, min(part.size - 1, inner.room, budget.searched, largest) + 1):
+        if smaller := _of_size(z, size, budget.series_parallel):
             return smaller.with_values(values_of(smaller))
     return part
+
+
+def _dual(part: Part) -> Part:
+    return part_inverse(part_graph_dual(part))
+
+
+@lru_cache(maxsize=256)
+def _of_size(z: RationalFunction, size: int, series_parallel: bool) -> Part | None:
+    # The reductions of Z and of 1/Z meet many reciprocal functions, so one search is made to serve both.
+    if z.numerator < (1 / z).numerator:
+        part = _of_size(1 / z, size, series_parallel)
+        return part and _dual(part)
+    for candidates in catalogue.of_size(size, Target(z, _SUBNETWORK_TOL), Budget(series_parallel=series_parallel)):
+        for candidate in candidates:
+            if coefficient_error(z, assemble(numbered(candidate.part)).impedance()) <= _SUBNETWORK_TOL:
+                return candidate.part
+    return None

@@ -1,119 +1,143 @@
-"""Fitting element values to a target: damped Gauss-Newton on log coefficients over log values.
+"""Fitting the values of many networks at once to a function's coefficients.
+
+The parameters are the logarithms of the values, and the residuals those of the coefficients' ratios. Each coefficient
+is a sum of products of values, so in these terms the problem is nearly linear, values stay positive, and no resonance
+makes a local minimum. It finds which networks can have the function; tuning.py then fits their responses.
 
 Every array has the axes (network, start, ...), so that one step serves many networks and starts.
 """
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
+from itertools import groupby, islice
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from netsynth.numerics.arrays import Floats
-from netsynth.topology.monomials import Expansion, degree
+from netsynth.numerics.least_squares import Linear, explore, polish
+from netsynth.rational.compare import ROUND_OFF
+from netsynth.synthesis.method import Budget, Candidate, Round
+from netsynth.synthesis.search.rationals import with_rational_values
+from netsynth.synthesis.target import Target
+from netsynth.topology.catalogue import bare, canonical
+from netsynth.topology.monomials import DENOMINATOR, MOST_EXPANDED, NUMERATOR, Expansion, degree
 from netsynth.topology.part import Part
 from netsynth.topology.scaling import Units
 
-_REACH = 60.0  # log values stay within this of the target's own scale
+_REFIT_STEPS = 12  # from a start that is already near
+_POLISH_STEPS = 60
+_POLISHED_BELOW = 1e-4  # the normal equations may stall this far from an exact solution
+_MOST_POLISHED = 40
+# The gate allows a response ten times tol, and coefficients can be off by a few times more than the response is.
+_PROMISING = 50
+_MOST_PROPOSED = 6  # in a round: each costs a tuning
+_WORSE = 5  # a fit this many times worse than the best of its size will not be the best response either
 
 
-class Fit:
-    """Networks of one size and one degree against a target, with the residuals that `error` is made of."""
+class Fitted(NamedTuple):
+    """A candidate, and about the largest relative gap in its coefficients."""
 
-    def __init__(self, target: Units, shapes: Sequence[Part]) -> None:
-        self.shapes = list(shapes)
+    error: float
+    candidate: Candidate
+
+
+class Mismatch:
+    """The residuals of shapes of one size and one degree against a function, as a model for least squares."""
+
+    def __init__(self, units: Units, shapes: Sequence[Part]) -> None:
         own = degree(shapes[0])
-        self._same = own == target.degree
-        if self._same:
-            present = np.isfinite(target.logs).ravel()
-            weights = np.eye(len(present))[:, present] * np.exp(-target.logs.ravel()[present])
+        self._same_degree = own == units.degree
+        if self._same_degree:
+            # Each combination is one coefficient, over the target's.
+            present = np.isfinite(units.logs).ravel()
+            weights = np.eye(len(present))[:, present] * np.exp(-units.logs.ravel()[present])
         else:
-            # n*d in the first half of the combinations, and a*m in the second
-            weights = np.zeros((2, own + 1, 2, own + target.degree + 1))
+            # A factor must cancel, so n/m is held against a/d crosswise: the combinations are n d, and then m a.
+            weights = np.zeros((2, own + 1, 2, own + units.degree + 1))
             for power in range(own + 1):
-                for side in (0, 1):
-                    weights[side, power, side, power : power + target.degree + 1] = np.exp(target.logs[1 - side])
-        self._weights = weights.reshape(2, own + 1, -1)
-        self._expansion = Expansion(shapes, self._weights)
+                for side, other in ((NUMERATOR, DENOMINATOR), (DENOMINATOR, NUMERATOR)):
+                    weights[side, power, side, power : power + units.degree + 1] = np.exp(units.logs[other])
+        self._expansion = Expansion(shapes, weights.reshape(2, own + 1, -1))
 
-    def keep(self, networks: NDArray[np.intp]) -> None:
-        """Go on with these networks only."""
-        self.shapes = [self.shapes[i] for i in networks]
-        self._expansion = Expansion(self.shapes, self._weights)
+    def __call__(self, x: Floats) -> Linear:
+        sums, slopes = self._expansion(x)
+        sums += 1e-300  # a power of s that neither side has gives a zero residual
+        slopes /= sums[..., None, :]
+        return Linear(self._compared(np.log(sums)), self._compared(slopes))
 
-    def linearize(self, x: Floats, weights: Floats | None = None) -> Floats:
-        """out[..., 0, :] is the residuals, and out[..., 1 + element, :] their derivatives."""
-        values, slopes = self._expansion(x)
-        out = np.concatenate([values[..., None, :], slopes], axis=-2)
-        sums = out[..., :1, :] + 1e-300  # a power of s that neither side has gives a zero residual
-        out /= sums
-        out[..., :1, :] = np.log(sums)
-        if not self._same:
-            half = out.shape[-1] // 2
-            return out[..., :half] - out[..., half:]
-        if weights is None:
-            out -= (out @ np.full(out.shape[-1], 1 / out.shape[-1]))[..., None]
-        else:
-            out -= out @ weights[..., None]
-        return out
-
-    def error(self, residuals: Floats) -> Floats:
-        """The error that these residuals amount to, to first order."""
-        gaps: Floats = np.ptp(residuals, axis=-1) / 2 if self._same else abs(residuals).max(axis=-1)
-        return gaps
-
-    def descend(self, x: Floats, steps: int, enough: float) -> tuple[Floats, Floats]:
-        """The best point on each start's path, and its sum of squares. It ends soon after one is `enough`.
-
-        Every step is taken, uphill or not, which follows a curved valley far sooner than a monotone
-        method. The damping is in proportion to the squared residual: that bounds the step whatever
-        the scale of the mismatch, and vanishes at a solution.
-        """
-        best, least = x.copy(), np.full(x.shape[:2], np.inf)
-        diagonal = np.arange(x.shape[2])
-        damping, spare = np.resize([0.01, 0.001, 0.03, 0.003], x.shape[1]), 4
-        for _ in range(steps):
-            out = self.linearize(x)
-            gram = out @ np.ascontiguousarray(out.swapaxes(-1, -2))
-            cost, normal = gram[..., 0, 0], gram[..., 1:, 1:]
-            better = cost < least
-            best[better], least[better] = x[better], cost[better]
-            spare -= least.min() < enough
-            if not spare:
-                break
-            normal[..., diagonal, diagonal] += (damping * cost + 1e-13)[..., None]
-            x = _advance(x, np.linalg.solve(normal, gram[..., 1:, :1])[..., 0])
-        return best, least
-
-    def polish(self, x: Floats, steps: int, minimax: bool = False) -> tuple[Floats, Floats]:
-        """Like descend, by singular values, which resolves elements that barely matter. Gives the error.
-
-        With `minimax`, Lawson's reweighting moves from least squares to the least largest gap.
-        """
-        best, least = x.copy(), np.full(x.shape[:2], np.inf)
-        weights, stale = None, 0
-        for _ in range(steps):
-            out = self.linearize(x, weights)
-            error = self.error(out[..., 0, :])
-            stale = 0 if ((error < 0.995 * least) & (least > 1e-15)).any() else stale + 1
-            better = error < least
-            best[better], least[better] = x[better], error[better]
-            if stale > (3 if minimax or least.min() < 1e-14 else 8):
-                break
-            if minimax:
-                weights = (1 if weights is None else weights) * abs(out[..., 0, :]) + 1e-30
-                weights = weights / weights.sum(axis=-1, keepdims=True)
-                if self._same:
-                    out -= out @ weights[..., None]
-                out *= np.sqrt(weights)[..., None, :]
-            u, sigma, vt = np.linalg.svd(out[..., 1:, :], full_matrices=False)
-            damping = 0.05 * (out[..., 0, :] ** 2).sum(axis=-1, keepdims=True) + 1e-28
-            along = (vt @ out[..., 0, :, None])[..., 0] * sigma / (sigma**2 + damping)
-            x = _advance(x, (u @ along[..., None])[..., 0])
-        return best, least
+    def _compared(self, logs: Floats) -> Floats:
+        count = logs.shape[-1]
+        if self._same_degree:
+            # n and m may share any constant factor, so only the spread about the mean counts.
+            return logs - (logs @ np.full(count, 1 / count))[..., None]
+        return logs[..., : count // 2] - logs[..., count // 2 :]
 
 
-def _advance(x: Floats, step: NDArray[np.floating]) -> Floats:
-    moved: Floats = np.clip(x - np.clip(step, -3, 3), -_REACH, _REACH)
-    return moved
+def fitted(candidates: Sequence[Candidate], target: Target, starts: Floats, steps: int, every: bool) -> list[Fitted]:
+    """Each candidate with the best values from its starts. All have one size and one degree."""
+    shapes = [bare(candidate.part) for candidate in candidates]
+    explored = explore(Mismatch(target.units, shapes), starts, steps, until_solved=not every)
+    leaders = np.argsort(explored.cost, axis=1)[:, :2]
+    x, costs = np.take_along_axis(explored.x, leaders[..., None], 1), np.take_along_axis(explored.cost, leaders, 1)
+    near = np.argsort(costs[:, 0])[: None if every else _MOST_POLISHED]
+    if len(near := near[_error(costs[near, 0]) < _POLISHED_BELOW]):
+        x[near], costs[near] = polish(Mismatch(target.units, [shapes[i] for i in near]), x[near], _POLISH_STEPS)
+    results = []
+    for candidate, points, errors in zip(candidates, x, _error(costs), strict=True):
+        if errors.min() <= _reach(target):
+            # Two exponentials, since their sum would lose the last digits of a large exponent.
+            values = np.exp(points[errors.argmin()]) * np.exp(target.units.offsets(candidate.part))
+            candidate = candidate._replace(part=candidate.part.with_values(values.tolist()))
+        results.append(Fitted(float(errors.min()), candidate))
+    return results
+
+
+def _error(cost: Floats) -> Floats:
+    """About the largest of the residuals, of which there are some nine."""
+    errors: Floats = np.sqrt(cost) / 3
+    return errors
+
+
+def _reach(target: Target) -> float:
+    return _PROMISING * max(target.tol, 1e-15)
+
+
+def refitted(candidates: Sequence[Candidate], target: Target) -> list[Fitted]:
+    """The candidates fitted from their own values. Any that is too large to expand is left out."""
+    groups: dict[tuple[int, int], list[Candidate]] = defaultdict(list)
+    for candidate in candidates:
+        if candidate.part.size <= MOST_EXPANDED:
+            groups[candidate.part.size, degree(bare(candidate.part))].append(candidate)
+    results = []
+    for group in groups.values():
+        starts = np.log([[float(leaf.value) for leaf in c.part.leaves()] for c in group])
+        starts -= [target.units.offsets(c.part) for c in group]
+        results += fitted(group, target, starts[:, None, :].clip(-60, 60), _REFIT_STEPS, every=True)
+    return results
+
+
+def promising(fits: Sequence[Fitted], target: Target, budget: Budget) -> Round:
+    """The fits of one size that are worth the gate's time, best first, with rational values where there are such."""
+    shapes: dict[Part, Fitted] = {}
+    for fit in sorted((fit for fit in fits if fit.error <= _reach(target)), key=_rank):
+        shapes.setdefault(canonical(fit.candidate.part), fit)
+    chosen = list(shapes.values())
+    if not budget.every and chosen and chosen[0].error > ROUND_OFF:
+        # Equivalent networks have equal errors. Two of each are enough, and leave room for those that differ.
+        chosen = [fit for _, equals in groupby(chosen, _rank) for fit in islice(equals, 2)]
+        chosen = [fit for fit in chosen if fit.error <= _WORSE * chosen[0].error]
+    proposed = []
+    for error, candidate in chosen[: None if budget.every else _MOST_PROPOSED]:
+        rational = with_rational_values(candidate.part, target.function) if error <= ROUND_OFF else None
+        if rational and not budget.every:
+            return [candidate._replace(part=rational)]
+        proposed.append(candidate._replace(part=rational or candidate.part))
+    return proposed
+
+
+def _rank(fit: Fitted) -> float:
+    """The error to three digits, so that equivalent networks tie and keep their order."""
+    return float(f"{fit.error:.2e}")

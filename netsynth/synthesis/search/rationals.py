@@ -13,14 +13,14 @@ from netsynth.numerics.arrays import Floats
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import Exact, exact, fraction, midpoint
 from netsynth.rational.polynomial import height
-from netsynth.synthesis.candidate import is_exact, values_of
+from netsynth.synthesis.exactness import is_exact, values_of
 from netsynth.topology.expansion import expand
 from netsynth.topology.part import Part
 
 _MOST_BITS = 900  # residuals must stay within the range of a float
 
 
-def exactify(part: Part, target: RationalFunction) -> Part | None:
+def with_rational_values(part: Part, target: RationalFunction) -> Part | None:
     """The part with rational values that give the target exactly, if there are such near its own.
 
     Newton's method adds digits, and continued fractions then propose the rationals. Where the
@@ -28,6 +28,7 @@ def exactify(part: Part, target: RationalFunction) -> Part | None:
     """
     values = values_of(part)
     bits = min(_MOST_BITS, 120 + 4 * height(*polynomials(target)))
+    # Short values show in the double as it is; only longer ones need Newton's method.
     for digits in (36, bits):
         if digits == bits:
             with ctx.workprec(bits + 100):
@@ -45,6 +46,7 @@ def _simplest(value: Fraction, bits: int) -> Fraction:
 
 
 def _sharpen(part: Part, start: list[Exact], target: RationalFunction, bits: int) -> list[Exact]:
+    """The values to `bits` binary digits. The residuals have that many; doubles do for the Jacobian."""
     a, d = (arb_poly(p) for p in polynomials(target))
     s = arb_poly([0, 1])
 
@@ -67,6 +69,7 @@ def _sharpen(part: Part, start: list[Exact], target: RationalFunction, bits: int
 
     free = list(range(len(values)))
     slopes = jacobian()
+    # While some direction leaves the impedance as it is, the value that moves most along it is fixed.
     while len(free) > 1:
         _, sigma, vt = np.linalg.svd(slopes[:, free] / np.linalg.norm(slopes[:, free], axis=0).clip(1e-300))
         if len(sigma) == len(free) and sigma[-1] > 1e-13:

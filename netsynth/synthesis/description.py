@@ -1,0 +1,126 @@
+"""An accepted network as users get it: in their domain, on their port, with its proof and its notes."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass, replace
+
+from netsynth.network.analogy import convert
+from netsynth.network.network import Network
+from netsynth.rational.compare import ROUND_OFF, coefficient_error
+from netsynth.rational.response import Gap, place
+from netsynth.synthesis.acceptance import Judgement
+from netsynth.synthesis.admission import GIVEN, Accepted
+from netsynth.synthesis.bicubic import theorems
+from netsynth.synthesis.bicubic.naming import name_of
+from netsynth.synthesis.pipeline import SEARCHING
+from netsynth.synthesis.proofs.counts import Prover
+from netsynth.synthesis.realization import Realization
+from netsynth.topology.maps import part_twin
+from netsynth.topology.part import Part, assemble
+
+
+@dataclass(frozen=True)
+class Describer:
+    """Makes the Realizations of one call."""
+
+    prover: Prover
+    method: str  # the one that was asked for
+    searched: int
+    electrical: bool
+    source: Network | None  # the user's netlist, as a two-terminal network
+
+    def found(self, accepted: Accepted) -> Realization:
+        """A network that a method found."""
+        part, how, configuration = accepted.candidate
+        if self.source and how == GIVEN:
+            return self.own(self.source)
+        configuration = configuration or _by_theorem_1(part, accepted.network)
+        if self.method != "auto":
+            how = self.method
+        elif configuration:
+            how = "paper"
+        network = accepted.network
+        if self.electrical:
+            network = assemble(part := part_twin(part))
+        if self.source:
+            network = _in_place_of(self.source, network)
+        return self._result(network, accepted.network, str(part), how, configuration, accepted.judgement)
+
+    def own(self, source: Network) -> Realization:
+        """The user's netlist itself, under its own names."""
+        target, configuration = self.prover.target, None
+        if target.drawn and target.function.degree == 3:
+            configuration = name_of(target.drawn) or _by_theorem_1(target.drawn, source)
+        network = source
+        if self.electrical and source.mechanical:
+            network = replace(convert(replace(source, scale=type(source.scale)())), scale=source.scale)
+        structure = str(target.drawn or "as given")
+        return self._result(network, source, structure, GIVEN, configuration, Judgement(True, Gap(0.0, 0.0)))
+
+    def _result(
+        self, network: Network, judged: Network, structure: str, how: str, name: str | None, judgement: Judgement
+    ) -> Realization:
+        target, size = self.prover.target, len(network.elements)
+        least, why = self.prover.lower_bound(size)
+        if network.couplings:
+            least, why = 1, "the proofs are for networks without coupled inductors"
+        elif least < size:
+            why = f"at least {least} {'are' if least > 1 else 'is'} needed"
+            searched = min(self.searched, size - 1) if self.method in SEARCHING else 0
+            why += f", and a search up to {searched} found none" * (searched >= least)
+        error, gap = coefficient_error(target.function, judged.impedance()), judgement.gap
+        warnings = self._warnings(judgement)
+        notes = [f"This is an approximation: the coefficients agree to {error:.1e}, the response to {gap.size:.1e}."]
+        return Realization(
+            network,
+            name,
+            how,
+            error,
+            least >= size,
+            structure,
+            why,
+            target.function,
+            target.tol,
+            notes=(*notes, *warnings) if warnings or max(error, gap.size) > ROUND_OFF else (),
+            response_error=gap.size,
+            response_frequency=gap.frequency,
+            lower_bound=least,
+            warnings=warnings,
+            _asked=replace(target, drawn=None),
+        )
+
+    def _warnings(self, judgement: Judgement) -> tuple[str, ...]:
+        target, gap, warnings = self.prover.target, judgement.gap, []
+        if not target.verdict:
+            warnings.append(
+                f"As given, the function is not positive-real: {target.verdict.reason}. "
+                "This is the nearest passive network found of its size."
+            )
+        if gap.size > target.allowed:
+            by = "without bound" if math.isinf(gap.size) else f"by {gap.size:.1e}"
+            warnings.append(
+                f"The response strays {by} {place(gap.frequency)}, where a change of {target.tol:g} in the numbers "
+                "as given does as much. If they have more good digits than that, lower tol."
+            )
+        for frequency in judgement.blurred:
+            warnings.append(
+                f"The resonance {place(frequency)} is undamped in only one of the network and the function: the "
+                f"given numbers do not settle its damping. The response error leaves out {target.tol:g} around it."
+            )
+        return tuple(warnings)
+
+
+def _by_theorem_1(part: Part, network: Network) -> str | None:
+    fits = part.size <= 5 and part.series_parallel and theorems.meets_theorem_1(network.impedance())
+    return theorems.THEOREM_1 if fits else None
+
+
+def _in_place_of(source: Network, network: Network) -> Network:
+    """The network under the source's name and port. Its inner nodes are renamed if the port has such names."""
+    port = source.port or ()
+    prefix = "x" if any(re.fullmatch("x[0-9]+", node) for node in port) else ""
+    names = {node: prefix + node for node in network.nodes} | dict(zip(network.port or (), port, strict=True))
+    elements = tuple(replace(e, nodes=tuple(names[node] for node in e.nodes)) for e in network.elements)
+    return Network(elements, port, source.name, scale=source.scale)

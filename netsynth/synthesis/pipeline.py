@@ -1,0 +1,92 @@
+"""The order of the methods, and the loop that runs them.
+
+Each method proposes networks for the target, and for the functions of lower degree that are near it. Every proposal
+goes through the one gate, against the target itself. The loop ends early once nothing smaller can exist.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from netsynth.errors import InputError
+from netsynth.synthesis import given
+from netsynth.synthesis.admission import Accepted, admitted, ranked
+from netsynth.synthesis.bicubic import methods as bicubic
+from netsynth.synthesis.bicubic.naming import named
+from netsynth.synthesis.classical import methods as classical
+from netsynth.synthesis.classical.ladders import FORMS
+from netsynth.synthesis.degree import reductions
+from netsynth.synthesis.method import Budget, Method
+from netsynth.synthesis.proofs.counts import Prover
+from netsynth.synthesis.search import catalogue, pruning
+from netsynth.synthesis.target import Target
+from netsynth.synthesis.tuning import Tuner
+from netsynth.topology.catalogue import LARGEST
+
+_CATALOGUE = {size: partial(catalogue.of_size, size) for size in range(1, LARGEST + 1)}
+_PAPER = (bicubic.closed_forms, bicubic.fitted_forms)
+# Quick methods go first, since each network that they find spares the slow ones work.
+_SMALL = (*_PAPER, classical.quickly_reduced, classical.roughly_reduced)
+_UP_TO_FIVE = tuple(_CATALOGUE[size] for size in range(1, 6))
+_LARGE = (_CATALOGUE[6], classical.pantell, classical.dual_of_pantell, _CATALOGUE[7])
+
+# What each name of `method=` runs. The default is never larger than another: Pantell's method is Bott and Duffin's
+# less an element in each cycle, and the preamble needs no more elements than a canonical form.
+METHODS: dict[str, Sequence[Method]] = {
+    "auto": (given.as_drawn, *_SMALL, pruning.of_drawn, *_UP_TO_FIVE, *_LARGE),
+    "paper": (*_SMALL, *_UP_TO_FIVE),
+    "search": tuple(_CATALOGUE.values()),
+    "preamble": (classical.preamble,),
+    **{form: (partial(classical.canonical_form, form),) for form in FORMS},
+    "bott-duffin": (classical.bott_duffin,),
+    "pantell": (classical.pantell,),
+}
+# These look for the smallest network. The others give one form of the function as it stands.
+SEARCHING = ("auto", "paper", "search")
+
+
+def run(name: str, prover: Prover, budget: Budget) -> list[Accepted]:
+    """The smallest accepted networks that the named method finds for the prover's target, best first."""
+    target, tuner = prover.target, Tuner(prover.target)
+    nearby = reductions(target, prover.degree) if name in SEARCHING else ()
+    targets = [*(Target(function, target.tol) for function in nearby), target]
+    best: list[Accepted] = []
+    refusal: InputError | None = None
+    for method in METHODS[name]:
+        for stand_in in targets:
+            if stand_in.function.degree > budget.most:
+                continue
+            try:
+                best = ranked(best + _first_accepted(method, stand_in, budget, tuner))
+            except InputError as error:  # a limit of one method: another may still succeed
+                refusal = error
+            if best:
+                budget = replace(budget, most=best[0].size - _settles_its_size(best[0], prover, budget))
+                if budget.most < prover.lower_bound(best[0].size).size:
+                    return best
+    if refusal and not best:
+        raise refusal
+    return best
+
+
+def _first_accepted(method: Method, stand_in: Target, budget: Budget, tuner: Tuner) -> list[Accepted]:
+    """The accepted networks of the method's first round that has any; or of all its rounds, if every one is wanted."""
+    found: list[Accepted] = []
+    for candidates in method(stand_in, budget):
+        for candidate in sorted(candidates, key=lambda candidate: candidate.part.size):
+            if candidate.part.size <= min([budget.most, *(f.size for f in found)]):
+                accepted = admitted(named(candidate) if stand_in.function.degree == 3 else candidate, tuner)
+                found += [accepted] if accepted else []
+        if found and not budget.every:
+            break
+    return found
+
+
+def _settles_its_size(best: Accepted, prover: Prover, budget: Budget) -> bool:
+    """Whether no other network of the same size is worth looking for."""
+    if budget.every:
+        return False
+    # Where Lemma 4 holds, the paper's list has every five-element network, and the best of them has been taken.
+    return not best.gap or (best.candidate.method == "paper" and prover.needs_lemma_4)
