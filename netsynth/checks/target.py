@@ -1,14 +1,16 @@
-"""netsynth's own row of a check: the network's exact impedance against a target."""
+"""netsynth's own row of a check: the network's exact response against a target's."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from netsynth.checks.result import FAILED, PASSED, Check
 from netsynth.network.network import Network
-from netsynth.rational.coerce import as_impedance
-from netsynth.rational.compare import coefficient_error, tolerance
+from netsynth.rational.compare import tolerance
 from netsynth.rational.function import RationalFunction
+from netsynth.rational.response import place
+from netsynth.synthesis import Realization, Target, asked, judge
 
 
 class Held(NamedTuple):
@@ -19,9 +21,17 @@ class Held(NamedTuple):
 
 
 def against_target(network: Network, against: Any, admittance: bool, tol: float | None) -> Held:
-    """Compare the network's impedance with a function, or with another network's."""
-    typed = as_impedance(against.impedance() if isinstance(against, Network) else against, None, admittance)
-    limit, error = tolerance(tol, typed.rounded), coefficient_error(typed.function, network.impedance())
-    detail = "the network's exact impedance against the target's coefficients"
-    row = Check("netsynth", "target", PASSED if error <= limit else FAILED, error, limit, detail)
-    return Held(row, None if error <= limit else typed.function)
+    """Put the network through the gate that `realize` uses. A Realization stands for what it was made from."""
+    if isinstance(against, Realization):
+        target = asked(against) if tol is None else replace(asked(against), tol=tolerance(tol, rounded=True))
+    else:
+        target = Target.of(against, None, admittance, tol)
+    judgement = judge(target, network.impedance())
+    accepted, gap = judgement.accepted, judgement.gap
+    detail = "the network's exact response against the target's"
+    if gap.size:
+        detail += f", worst {place(gap.frequency)}"
+    if accepted and gap.size > target.allowed:
+        detail += f"; changing the target's numbers by {target.tol:g} does as much there"
+    row = Check("netsynth", "target", PASSED if accepted else FAILED, gap.size, target.allowed, detail)
+    return Held(row, None if accepted else target.function)

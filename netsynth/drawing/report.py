@@ -43,22 +43,46 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
 def report(result: Realization | Network, checks: Sequence[Check] | None = None) -> str:
-    """A page with the function, the verdict, both schematics, the elements, plots, checks and files to download.
+    """One HTML page with the function, the verdict, both schematics, the elements, plots, checks and files to download.
 
-    It needs no other file and no network connection. Unless `checks` are given, they are run.
+    It needs no other file and no network connection.
+
+    Parameters
+    ----------
+    result : Realization or Network
+        What to report on. A network needs a port or a drive.
+    checks : sequence of Check, optional
+        The results of `check`. Unless they are given, the checks are run.
+
+    Returns
+    -------
+    str
+        The page.
+
+    Raises
+    ------
+    InputError
+        If the network has neither a port nor a drive, or is too large to draw.
+
+    Examples
+    --------
+    >>> import netsynth
+    >>> page = netsynth.report(netsynth.realize("(s+1)/(s+2)"), checks=[])
+    >>> page.startswith("<!DOCTYPE html>")
+    True
     """
     realization = result if isinstance(result, Realization) else None
     network = result.network if isinstance(result, Realization) else result
+    if not network.port and not network.drives:
+        raise InputError("a report needs a port or a drive; name the port's two nodes with --port")
     drawings = [(f"{'Mechanical' if network.mechanical else 'Electrical'} network", schematic.draw(network))]
     if not network.couplings:
         drawings.append(("Its twin by the force-current analogy", schematic.draw(convert(network))))
-    if not network.port and not network.drive:
-        raise InputError("a report needs a port or a drive; name the port's two nodes with --port")
     target = realization.target if realization else None
     if checks is None:
-        checks = check(network, target, tol=realization.tol if realization else None)
+        checks = check(network, realization)
     curves = [("Impedance at the port", plots.impedance(network, target, checks))] if network.port else []
-    curves += [("Response to the drive", plots.transient(simulate(network)))] if network.drive else []
+    curves += [("Response to the drive", plots.transient(simulate(network)))] if network.drives else []
     sections = {
         "Function": _function(network, realization),
         "Schematics": _figures(drawings),

@@ -10,6 +10,7 @@ from netsynth.network.analogy import twin
 from netsynth.network.element import KINDS, Element
 from netsynth.network.network import Network
 from netsynth.rational.numbers import show
+from netsynth.rational.response import place
 from netsynth.synthesis.realization import Realization
 
 Rows = list[tuple[str, ...]]
@@ -18,13 +19,14 @@ Rows = list[tuple[str, ...]]
 def facts(result: Realization) -> Rows:
     """What a realization is, as pairs of a heading and its text."""
     count = len(result.network.elements)
-    exactness = "exact" if not result.error else f"within tol = {result.tol:g}"
+    response = f"{result.response_error:.2g}, {place(result.response_frequency)} (tol = {result.tol:g})"
     rows: Rows = [("Configuration", result.configuration)] if result.configuration else []
     return [
         *rows,
         ("Method", result.method),
         ("Structure", result.structure),
-        ("Error", f"{result.error:.2g} ({exactness})"),
+        ("Error", f"{result.error:.2g} in the coefficients" if result.error else "0 (exact)"),
+        ("Response error", response if result.response_error else "0"),
         ("Minimal", f"yes: {result.why}" if result.minimal else f"not proved for {count} elements: {result.why}"),
     ]
 
