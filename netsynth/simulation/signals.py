@@ -100,9 +100,9 @@ class Signal(NamedTuple):
         gaps = (self.states - before) @ row
         return np.where(abs(gaps) > _JUMP * (abs(self.states) @ abs(row)).max(), gaps, 0.0)
 
-    def smoothness(self) -> int:
-        """The lowest derivative that jumps somewhere, or 3 if none of the first three does."""
-        return next((derivative for derivative in range(3) if self.jumps(derivative).any()), 3)
+    def smoothness(self, since: float) -> int:
+        """The lowest derivative that jumps at `since` or later, or 3 if none of the first three does."""
+        return next((k for k in range(3) if self.jumps(k)[self.starts >= since].any()), 3)
 
 
 def _pieces(

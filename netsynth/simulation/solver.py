@@ -23,13 +23,13 @@ from netsynth.simulation.model import MAX_NODES, Mechanics, Model
 from netsynth.simulation.nodal import Arrays
 from netsynth.simulation.signals import Signal, Timeline
 from netsynth.simulation.stepping import Response, step_through
-from netsynth.simulation.superposition import Superposition
+from netsynth.simulation.superposition import Superposition, watched_from
 
 # Bounds on what round-off in doubles can cost a matrix exponential: below the first nothing more is done,
 # and past the second stepping does better.
 _TRUSTED, _USABLE = 1e-10, 1e-6
 _PRECISE_ELEMENTS = 120  # past this the exact functions cost more than stepping
-_MOST_WORK = 3e10  # distinct steps times states cubed: about half a minute of exponentials
+_MOST_WORK = 8e9  # distinct steps times states cubed: some ten seconds of exponentials, past which stepping wins
 _CACHED_ENTRIES = 2**24  # of the exponentials that are kept
 
 
@@ -89,8 +89,7 @@ class Solver:
                 orders = [len(h.numerator) - len(h.denominator) for h in functions]
         if y is None and loss < _USABLE and len(timeline.steps) * len(model.a) ** 3 < _MOST_WORK:
             y = _respond(model, signal, timeline)
-        # The impulse that stands for an initial value is no part of the response.
-        smoothness = signal.smoothness() if term.source.gains else np.inf
+        smoothness = signal.smoothness(watched_from(self.system))
         return None if y is None else Response(y, [order > smoothness for order in orders])
 
 

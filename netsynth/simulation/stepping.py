@@ -22,7 +22,7 @@ from netsynth.network.laws import NO_SOLUTION
 from netsynth.numerics.arrays import Floats
 from netsynth.simulation.nodal import DAMPING, MASS, STIFFNESS, Arrays, incidence
 from netsynth.simulation.signals import Timeline
-from netsynth.simulation.superposition import Term
+from netsynth.simulation.superposition import Term, watched_from
 
 _AGREEMENT = 1e-6  # the step is halved until two runs agree to this fraction of each output's peak
 _MOST_PARTS = 64  # steps in one interval
@@ -88,7 +88,7 @@ class _Descriptor:
     """e z' + g z = b u and y = s^orders (c z) + d u, where z holds velocities, springs' forces and branches' forces."""
 
     def __init__(self, arrays: Arrays, terms: Sequence[Term], outputs: Sequence[Output], times: Floats) -> None:
-        self.terms = terms
+        self.terms, self.watched_from = terms, watched_from(arrays.network)
         self.signals = [term.signal(times[-1]) for term in terms]
         self.breaks = np.unique(np.concatenate([signal.starts for signal in self.signals]))
         self.timeline = Timeline.of(self.breaks, times)
@@ -159,7 +159,6 @@ class _Descriptor:
         factors = lru_cache(maxsize=max(4, _CACHED_UNKNOWNS // max(self.size, 1000)))(self._factors)
         z, integral = np.zeros(self.size), np.zeros(len(self.orders))
         y = np.zeros((len(self.timeline.grid), len(self.orders)))
-        driven = any(term.source.gains for term in self.terms)  # an initial value's impulse is no part of the response
         schedule = self._schedule(parts)
         while block := list(islice(schedule, _BLOCK)):
             for step, u in zip(block, self._inputs(block), strict=True):
@@ -173,7 +172,7 @@ class _Descriptor:
                 y[step.row] = (
                     np.choose(self.orders + 1, [integral, values[-1], _SLOPES[-1] @ moves / h]) + self.d @ u[-1]
                 )
-                if step.within_jump and driven:
+                if step.within_jump and self.timeline.grid[step.origin] >= self.watched_from:
                     self.impulses = np.maximum(self.impulses, abs(y[step.row]))
         sampled: Floats = y[self.timeline.samples].T
         return sampled

@@ -61,6 +61,11 @@ class Superposition(NamedTuple):
         return cls(values, slopes, _driven(system) + [term for term in terms if term.source.forces])
 
 
+def watched_from(system: Network) -> float:
+    """The first time at which a term's impulse is worth a warning. At 0 those of initial values may cancel it."""
+    return math.ulp(0) if system.initial else 0.0
+
+
 @dataclass
 class _Given:
     """The initial values, by the name of their node or element."""

@@ -8,6 +8,7 @@ out to show nothing are dropped again.
 from __future__ import annotations
 
 import math
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -32,8 +33,10 @@ _VISIBLE = 1e-3  # of the largest mode, or of an output's range: about a pixel
 _SETTLED = 6  # time constants, after which 0.25% is left
 _SHOWN_PERIODS = 5  # of a drive that repeats
 _UNDAMPED = 1 / 20  # a mode with a damping ratio below this is shown as if it had it: about 20 periods
+_ZERO_RATE = 1e-12  # an eigenvalue this far below the largest is zero, to round-off
 _SLOW_BAND = 30  # without residues, modes up to this many times the slowest are taken to be visible
 _LASTING = 1 / 20  # a mode that rings for this share of the run is followed throughout, in even steps
+_FOLLOWED = 100  # breaks after which a fast mode is shown; more would only repeat it, and swell the table
 _DISTINCT = 1e-9  # the least step, as a share of its time, that a table of ten digits still shows
 
 
@@ -63,7 +66,7 @@ class Modes(NamedTuple):
             return cls(None, _fastest_rate(solver.arrays))
         rates = np.linalg.eigvals(solver.model(0).a)
         fastest = abs(rates).max(initial=0)
-        rates = rates[abs(rates) > 1e-12 * fastest]  # the rest are zeros, to round-off
+        rates = rates[abs(rates) > _ZERO_RATE * fastest]
         return cls(rates[abs(rates) < _SLOW_BAND * abs(rates).min(initial=np.inf)].astype(complex).tolist(), fastest)
 
 
@@ -155,46 +158,56 @@ def _time_to_show(wave: Waveform, modes: list[complex]) -> float:
     return float(signal.starts[-1] + max([*settling, *own], default=0))
 
 
+class _Need(NamedTuple):
+    """The step that an oscillation needs, and for how long after a break."""
+
+    step: float
+    life: float
+
+
+def _lifetime(pole: complex) -> float:
+    return _SETTLED / -pole.real if pole.real < 0 else math.inf
+
+
 def _following(modes: Modes, signals: list[Signal], first: float, end: float) -> Times:
     """Even times that follow every lasting oscillation, and offers after each break for whatever is faster."""
     length = end - first
     breaks = np.unique(np.concatenate([[0.0], *(signal.starts[signal.starts < end] for signal in signals)]))
+    breaks = breaks[np.searchsorted(breaks, first, side="right") - 1 :]
+    lives = [(pole, _lifetime(pole)) for pole in modes.visible or ()]
     # A drive's own pole counts only while it acts: a bump's for one period.
-    lives = [(pole, _SETTLED / max(-pole.real, 1e-300)) for pole in modes.visible or ()]
     for signal in signals:
         acting = np.diff(signal.starts, append=end)[signal.states[:, 2:].any(axis=1)].max(initial=0)
-        lives += [(pole, min(acting, _SETTLED / max(-pole.real, 1e-300))) for pole in signal.poles]
-    ringing = [(math.tau / pole.imag / _PER_PERIOD, life) for pole, life in lives if pole.imag > max(-pole.real, 0)]
-    needed = max([(breaks >= first).sum() - 1, *(length / step for step, life in ringing if life > _LASTING * length)])
-    if needed > _MOST:
-        warn(f"{_MOST + 1} points cannot follow the fastest motion over {length:g} s; give --duration or --points")
+        lives += [(pole, min(acting, _lifetime(pole))) for pole in signal.poles]
+    ringing = [
+        _Need(math.tau / pole.imag / _PER_PERIOD, life) for pole, life in lives if pole.imag > max(-pole.real, 0)
+    ]
+    needed = max([len(breaks) - 1, *(length / need.step for need in ringing if need.life > _LASTING * length)])
     even = np.linspace(first, end, _FEWEST * math.ceil(min(max(needed, 1), _MOST) / _FEWEST) + 1)
     step = length / (len(even) - 1)
-
-    ringing = [(need, life) for need, life in ringing if need < step and life <= _LASTING * length]
+    brief = [need for need in ringing if need.step < step and need.life <= _LASTING * length]
+    if max([needed, *(need.life / need.step for need in brief)]) > _MOST:
+        warn(f"{_MOST + 1} points cannot follow the fastest motion over {length:g} s; give --duration or --points")
+        return Times.exactly(even)
     fastest = max([modes.fastest, *(abs(pole) for pole, _ in lives)])
-    if needed > _MOST or not (ringing or fastest * step > 1 or np.diff(breaks).min(initial=step) < step / 2):
+    if not (brief or fastest * step > 1 or np.diff(breaks).min(initial=step) < step / 2):
         return Times.exactly(even)
     delays: list[Floats] = [np.zeros(1)]
     while fastest * step * _PER_TIME_CONSTANT > 1:
-        span = max([_PER_STEP_SIZE * step / 2, *(life for need, life in ringing if need < step)])
-        step /= 2
-        if span / step > _MOST:
-            warn(f"{_MOST + 1} points cannot follow the fastest motion over {length:g} s; give --duration or --points")
-        delays.append(step * np.arange(min(math.ceil(span / step), _MOST), dtype=float))
+        span = max([_PER_STEP_SIZE * step / 2, *(need.life for need in brief if need.step < step)])
+        step /= 2  # halves fall on one another, and so need few distinct exponentials
+        delays.append(step * np.arange(math.ceil(span / step), dtype=float))
     return Times(_offered(even, breaks, np.unique(np.concatenate(delays))), even, breaks)
 
 
 def _offered(even: Floats, breaks: Floats, delays: Floats) -> Floats:
-    """The even times, and these delays after each break until the next, for as many breaks as there is room."""
-    offers, room = [], _MOST
-    for start, stop in zip(breaks, [*breaks[1:], even[-1]], strict=True):
+    """The even times, the breaks, and these delays after each of the first breaks until the next."""
+    offers = [breaks]
+    for start, stop in islice(pairwise([*breaks, even[-1]]), min(_FOLLOWED, max(1, _MOST // len(delays)))):
         inside = delays[: np.searchsorted(delays, stop - start)]
-        times = start + inside[(inside == 0) | (inside > _DISTINCT * start)]
-        offers.append(times[times > even[0]])
-        if (room := room - len(offers[-1])) < 0:
-            break
+        offers.append(start + inside[inside > _DISTINCT * start])
     extra = np.concatenate(offers)
+    extra = extra[extra > even[0]]
     # One that all but falls on an even time would print as that time twice.
     step = even[1] - even[0]
     nearest = even[np.rint((extra - even[0]) / step).astype(int)]

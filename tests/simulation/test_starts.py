@@ -54,6 +54,11 @@ CASES = {
         {"initial": [Initial("current", "L1", 8)]},
         {"current L1": 2 * E(-T / 2), "current L2": 2 * E(-T / 2), "linkage L2": 6 * E(-T / 2)},
     ),
+    "a capacitor starts at its supply's voltage": (
+        "C1 a 0 1, R1 a 0 2",
+        {"sources": [volts("a", "0", 5, "V1")], "initial": [Initial("drop", "C1", 5)]},
+        {"current V1": -2.5},
+    ),
     "a node is held, then let go": (
         "R1 a b 1, C1 b 0 2",
         {"sources": [volts("a", "0", 6, "V1")], "start": "steady", "initial": [Initial("voltage", "b", 1)]},
@@ -101,7 +106,7 @@ CASES = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:capacitors isolate")
+@pytest.mark.filterwarnings("error", "ignore:capacitors isolate")
 @pytest.mark.parametrize("case", CASES)
 def test_closed_forms(case, within):
     text, settings, expected = CASES[case]
