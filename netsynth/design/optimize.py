@@ -175,7 +175,10 @@ def optimize(
     winners = ranking.distinct(finalists)[:top] if within else ranking.winners(finalists, top)
     if not winners:
         raise NotFoundError("no network that was tried gives a finite cost: none of them damps every mode of the host")
-    designs = [_confirmed(problem, winner, explored.interrupted or done.interrupted) for winner in winners]
+    try:
+        designs = [_confirmed(problem, winner, explored.interrupted or done.interrupted) for winner in winners]
+    except KeyboardInterrupt:  # the whole search is not lost for its last seconds, unless the user insists
+        designs = [_confirmed(problem, winner, interrupted=True) for winner in winners]
     if kinds := {kind for winner in winners for kind in runaways(search, winner)}:
         named = " and ".join(kind if problem.host.mechanical else KINDS[kind].twin for kind in sorted(kinds))
         warn(f"the cost keeps falling as {named} values run off, so the best network is rigid or absent; bound them")

@@ -193,6 +193,16 @@ def test_ctrl_c_while_finishing_keeps_what_was_explored():
     assert [d.cost for d in designs] == pytest.approx(BEST_KNOWN[25e3][2::-1], abs=1e-4)
 
 
+def test_ctrl_c_while_confirming_loses_nothing(monkeypatch):
+    def interrupt(problem, network):
+        monkeypatch.undo()
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Problem, "cost", interrupt)
+    (design,) = netsynth.optimize(netsynth.quarter_car(), max_elements=1)
+    assert (design.interrupted, design.cost) == (True, pytest.approx(BEST_KNOWN[25e3][0], abs=1e-5))
+
+
 def test_the_papers_curves():
     rows = netsynth.compare_cases({ks: netsynth.quarter_car(ks) for ks in (10e3, 120e3)}, max_elements=4)
     assert rows[10e3].gain > 9 > rows[120e3].gain > 0
