@@ -10,6 +10,7 @@ import math
 import re
 from collections.abc import Mapping
 from fractions import Fraction
+from itertools import pairwise
 
 from netsynth import Constant, Drive, Exporter, InputError, Network
 from netsynth_exporters.names import Namespace, plain, quoted
@@ -24,6 +25,8 @@ from netsynth_exporters.systems import (
     without_unread,
 )
 from netsynth_exporters.waves import Wave, repeats, wave_of
+
+Term = tuple[Fraction | float, str]  # a number and its factors
 
 _LETTERS = {
     "damper": "r",
@@ -60,11 +63,13 @@ def write(network: Network) -> str:
     lines += [f"{names[k.name]} {' '.join(names[n] for n in k.inductors)} {_value(k.value)}" for k in network.couplings]
     for drive in network.drives:
         ends = " ".join(nodes[node] for node in drive.nodes)
-        lines.append(f"{names[drive.name or '']} {ends} {_source(network, drive, initial)}")
-    if port := network.port:
-        lines.append(f"P1 {nodes[port[0]]} {nodes[port[1]]}")
-        if network.drive and not network.drive.through:
-            caution("Lcapy takes the drive for a short in the impedance at P1; for netsynth's, delete its line")
+        name = names[drive.name or ""]
+        lines.append(f"{name} {ends} {_source(network, drive, initial)}")
+        if network.port and drive is network.drive and not drive.through:
+            caution(f"{name} is written as a comment, since Lcapy would take it for a short in the impedance at P1")
+            lines[-1] = f"# {lines[-1]}"
+    if network.port:
+        lines.append(f"P1 {nodes[network.port[0]]} {nodes[network.port[1]]}")
     return "\n".join(lines) + "\n"
 
 
@@ -97,7 +102,7 @@ def _source(network: Network, drive: Drive, initial: Mapping[str, float]) -> str
         wave = wave.starting_from(wave.corners[0].right)
     elif network.start == "rest":
         wave = wave.starting_from(0)
-    terms = []
+    terms: list[Term] = []
     if ORDERS.get(drive.quantity) == -1:  # a source gives a velocity or a voltage
         terms = [(c.right - c.left, f"*DiracDelta({_since(c.time)})") for c in wave.corners]
         wave = wave.derivative()
@@ -105,11 +110,17 @@ def _source(network: Network, drive: Drive, initial: Mapping[str, float]) -> str
     return "{" + ("".join(f" + ({_rounded(x)}){factor}" for x, factor in terms if x).lstrip(" +") or "0") + "}"
 
 
-def _terms(wave: Wave) -> list[tuple[float, str]]:
+def _terms(wave: Wave) -> list[Term]:
     """The wave as numbers and their factors: a constant, and then steps, ramps and modes that are switched on."""
     steps = {corner.time: corner.right - corner.left for corner in wave.corners}
-    terms = [(wave.corners[0].left, "")]
-    for corner, before, after in zip(wave.corners, [0.0, *wave.slopes], wave.slopes, strict=False):
+    terms: list[Term] = [(wave.corners[0].left, "")]
+    # The slopes are exact for the rounded corners: an error in that of a steep edge would grow for ever after.
+    slopes = [
+        (_rounded(b.left) - _rounded(a.right)) / (_rounded(b.time) - _rounded(a.time))
+        for a, b in pairwise(wave.corners)
+    ]
+    level = Fraction(0)
+    for corner, before, after in zip(wave.corners, [level, *slopes], [*slopes, level], strict=True):
         terms.append((after - before, f"*({_since(corner.time)})*u({_since(corner.time)})"))
     for mode in wave.modes:
         for start, size in ((mode.start, mode.size), (mode.end, -mode.size)):
@@ -127,7 +138,7 @@ def _since(start: float) -> str:
 
 def _rounded(value: Fraction | float) -> Fraction:
     """A computed number to 15 digits, as a fraction, with which Lcapy is far quicker than with a float."""
-    return Fraction(f"{float(value):.15g}")
+    return Fraction(f"{value:.15g}") if isinstance(value, float) else Fraction(value)
 
 
 def _part_name(name: str, letter: str) -> str:

@@ -20,6 +20,7 @@ LIMIT = 1e-5
 MAX_ELEMENTS = 60
 _SECONDS = 5  # for each attempt
 _POINTS = 200
+_ZERO = 1e-12  # of the largest output: a smaller one is the round-off of zero
 _AT_BREAK = 1e-6  # this near a break in a drive, relative to its time, either side's value is right
 
 
@@ -70,8 +71,9 @@ def _compare(
 
     apart = abs(times[:, None] - breaks(network, times[-1])).min(axis=1)
     smooth = apart > _AT_BREAK * times
-    # The absolute tolerance must lie below the smallest output.
-    floor = min(1.0, max(float(abs(expected).max(axis=1).min()), 1e-9))
+    # The absolute tolerance must lie below the smallest output, but Rumoca gives up if it lies below round-off.
+    peaks = abs(expected).max(axis=1)
+    floor = float(peaks[peaks > _ZERO * peaks.max()].min(initial=1))
     figures: list[float] = []
     trouble = ""
     for solver, rtol in (("rk-like", 1e-9), ("bdf", 1e-9), ("rk-like", 1e-11)):

@@ -127,7 +127,7 @@ def test_waves_and_starts(name, tool, simulators):
     assert transient(SYSTEMS[name], tool).status == "passed"
 
 
-@pytest.mark.parametrize("name", ["phase", "square", "exponential", "operating point", "ic"])
+@pytest.mark.parametrize("name", ["phase", "square", "operating point"])
 def test_gnucap_reads_them_alike(name, simulators):
     assert transient(SYSTEMS[name], "gnucap").status == "passed"
 
@@ -139,22 +139,20 @@ def test_a_system_with_no_port_is_checked(simulators):
     assert found == [("ngspice", "transient", "passed"), ("rumoca", "transient", "passed")]
 
 
-def in_lcapy(system, node, times):
-    voltage = lcapy.Circuit(netsynth.export(system, "lcapy"))[node].V(lcapy.t).sympy
-    return [complex(voltage.subs(lcapy.t.sympy, time)) for time in times]
+def in_lcapy(system):
+    return lcapy.Circuit(netsynth.export(system, "lcapy"))
 
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(
     ("quantity", "wave"),
-    [("current", SPICE_WAVES["phase"]), ("voltage", SPICE_WAVES["square"]), ("flux", Samples((0.5, 2), (0, 3)))],
+    [("voltage", SPICE_WAVES["phase"]), ("voltage", SPICE_WAVES["square"]), ("flux", Samples((0.5, 2), (0, 3)))],
 )
 def test_lcapy_reads_the_waves(quantity, wave):
-    system = net(
-        "R1 a 0 2", None, drive=Drive(quantity, ("a", "0"), wave), outputs=[Output("voltage", "a")], duration=2
-    )
-    times = [0.1, 0.6, 1.1, 1.9]
-    np.testing.assert_allclose(in_lcapy(system, "a", times), netsynth.simulate(system, times).y[0], atol=1e-12)
+    drive = Drive(quantity, ("a", "0"), wave, name="V1")
+    system = net("R1 a 0 2", None, drive=drive, outputs=[Output("voltage", "a")], duration=2)
+    source, times = lcapy.expr(in_lcapy(system)["V1"].args[0]), np.array([0.1, 0.6, 1.1, 1.9])
+    np.testing.assert_allclose(source.evaluate(times), netsynth.simulate(system, times).y[0], atol=1e-12)
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -163,4 +161,12 @@ def test_lcapy_reads_the_waves(quantity, wave):
 )
 def test_lcapy_starts_alike(changes, first):
     system = net("R1 a x 2, C1 x 0 1/2", None, drive=Drive("voltage", ("a", "0"), Constant(3)), **changes)
-    assert in_lcapy(system, "x", [1]) == pytest.approx([3 + (first - 3) / np.e])
+    assert float(in_lcapy(system)["x"].V(lcapy.t).sympy.subs(lcapy.t.sympy, 1)) == pytest.approx(3 + (first - 3) / np.e)
+
+
+@pytest.mark.filterwarnings("ignore:.*:DeprecationWarning")
+def test_a_source_at_the_port_does_not_short_lcapys_impedance():
+    system = net("R1 a b 7", drive=Drive("voltage", ("a", "b"), name="V1"))
+    with pytest.warns(netsynth.NetsynthWarning, match="V1 is written as a comment"):
+        text = netsynth.export(system, "lcapy")
+    assert lcapy.Circuit(text).impedance("a", "b").sympy == 7

@@ -33,7 +33,7 @@ def package_name(name: str) -> str:
     usual = identifier(name.replace("-", "_"))
     usual += "_" * (usual in _KEYWORDS)
     if re.fullmatch(r"[\w +()-]+", name, re.ASCII):
-        caution(f"the Modelica package '{name}' needs quotes, which not every tool handles; {usual}.mo would not")
+        caution(f"the Modelica package '{name}' needs quotes, which not every tool handles; {usual}.mo is safer")
         return f"'{name}'"
     caution(f"no Modelica package can be named {quoted(name)}; it is {usual}, and tools expect it in {usual}.mo")
     return usual
