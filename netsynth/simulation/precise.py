@@ -19,14 +19,14 @@ from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import log
 from netsynth.simulation.signals import Signal, Timeline
 
-_MOST_WORK = 4e9  # multiplications times bits / 64: about a minute
+_WORK_A_SECOND = 7e7  # multiplications times bits / 64, roughly
 _SPARE_BITS = 200  # beyond what the squarings and the spread of coefficients use up
 _SERIES_PRODUCTS = 30  # matrix products in an exponential, besides its squarings
 _CACHED = 256  # exponentials
 
 
-def respond(functions: Sequence[RationalFunction], signal: Signal, timeline: Timeline) -> Floats | None:
-    """Each function's response on a timeline, one row a function; None if that would take too long."""
+def respond(functions: Sequence[RationalFunction], signal: Signal, timeline: Timeline, seconds: float) -> Floats | None:
+    """Each function's response on a timeline, one row a function; None if that would take longer."""
     pairs = [polynomials(h) for h in functions]
     common = fmpq_poly([1])
     for _, d in pairs:
@@ -41,7 +41,8 @@ def respond(functions: Sequence[RationalFunction], signal: Signal, timeline: Tim
     bits = _SPARE_BITS + 2 * squarings + round(-min((log(c) for c in scaled if c), default=0) / math.log(2))
     size = n + signal.size
     exponentials = len(steps) if len(steps) <= _CACHED else np.count_nonzero(np.diff(which))
-    if (size**3 * (squarings + _SERIES_PRODUCTS) * exponentials + (size + 6) ** 2 * len(grid)) * bits / 64 > _MOST_WORK:
+    products = size**3 * (squarings + _SERIES_PRODUCTS) * exponentials + (size + 6) ** 2 * len(grid)
+    if products * bits / 64 > seconds * _WORK_A_SECOND:
         return None
     with ctx.workprec(bits):
         joint = arb_mat(size, size)

@@ -28,6 +28,7 @@ from netsynth.simulation.superposition import Superposition, watched_from
 # Bounds on what round-off in doubles can cost a matrix exponential: below the first nothing more is done,
 # and past the second stepping does better.
 _TRUSTED, _USABLE = 1e-10, 1e-6
+_TO_POLISH, _TO_RESCUE = 6, 60  # seconds that many digits may take, where doubles are usable and where not
 _PRECISE_ELEMENTS = 120  # past this the exact functions cost more than stepping
 _MOST_WORK = 8e9  # distinct steps times states cubed: some ten seconds of exponentials, past which stepping wins
 _CACHED_ENTRIES = 2**24  # of the exponentials that are kept
@@ -85,7 +86,7 @@ class Solver:
         if not loss < _TRUSTED and len(self.system.elements) <= _PRECISE_ELEMENTS:
             with suppress(TooLargeError):
                 functions = self.functions(number)
-                y = precise.respond(functions, signal, timeline)
+                y = precise.respond(functions, signal, timeline, _TO_POLISH if loss < _USABLE else _TO_RESCUE)
                 orders = [len(h.numerator) - len(h.denominator) for h in functions]
         if y is None and loss < _USABLE and len(timeline.steps) * len(model.a) ** 3 < _MOST_WORK:
             y = _respond(model, signal, timeline)

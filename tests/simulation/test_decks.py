@@ -95,6 +95,8 @@ MARKED = "V1 a 0 AC 1 / R1 a 0 3"
         (RC + " / .tran 10u 1m", "--initial v(b)=5", 5),
         (RC + " / .tran 10u 1m", "--add-drive current b 0 step", 635.28),
         ("C1 a 0 2 ic=5 / R1 a 0 3 / .tran 0.1 6 uic", "", 1.8394),
+        ("C1 a 0 2 ic=5 / R1 a 0 3 / .tran 0.1 6", "--start rest", 1.8394),
+        ("C1 a 0 2 ic=5 / R1 a 0 3 / .tran 0.1 6", "", 0),
         ("V1 a 0 6 / Vm a b 0 / R1 b 0 3", "--measure i(Vm)", 2),
         ("V1 a 0 6 / Vm a b 0 / R1 b 0 3", "", 2),
         ("V1 a 0 6 / R1 a b 1 / C1 b 0 1 / .tran 0.1 1", "--start rest", 3.7927),
