@@ -84,6 +84,10 @@ def double(kind):
     return TYPICAL[kind] * 10 ** rng.uniform(-0.5, 0.5)
 
 
+def one_digit(kind):
+    return int(rng.integers(1, 10))
+
+
 def six_digits(kind):
     return Fraction(f"{double(kind):.6g}")
 
@@ -109,7 +113,8 @@ def at_the_limit(label, shape, value):
 
 def limits():
     spread_heading("exact impedance", "refused")
-    at_the_limit("ladder of 2000, all values 1", partial(ladder, 2000, "RL"), lambda kind: 1)
+    at_the_limit("ladder of 1500, one digit", partial(ladder, 1500, "RL"), one_digit)
+    at_the_limit("grid of 180, one digit", partial(grid, 10), one_digit)
     at_the_limit("ladder of 500, doubles", partial(ladder, 500, "RL"), double)
     at_the_limit("grid of 84, six digits", partial(grid, 7), six_digits)
     at_the_limit("grid of 60, doubles", partial(grid, 6), double)
