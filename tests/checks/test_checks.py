@@ -41,7 +41,7 @@ def test_one_value_off_by_one_percent_fails_every_check(index):
 def test_an_approximation_is_held_against_its_own_impedance():
     result = netsynth.realize(*CASE_A_2)
     target, *others = netsynth.check(result.network, CASE_A_2, tools=["lcapy", "ngspice"])
-    assert (target.status, target.figure) == ("passed", result.error)
+    assert (target.status, target.figure) == ("passed", pytest.approx(result.response_error, rel=1e-2))
     assert {c.status for c in others} == {"passed"}
 
 

@@ -7,7 +7,7 @@ import lcapy
 import numpy as np
 import pytest
 import rumoca
-from helpers import net, ngspice
+from helpers import net, ngspice, random_graph
 
 import netsynth
 from netsynth import Bump, Constant, Coupling, Drive, Exponential, Initial, Output, Pulse, Samples, Sine, Step
@@ -130,6 +130,19 @@ def test_waves_and_starts(name, tool, simulators):
 @pytest.mark.parametrize("name", ["phase", "square", "operating point"])
 def test_gnucap_reads_them_alike(name, simulators):
     assert transient(SYSTEMS[name], "gnucap").status == "passed"
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_random_systems_in_rumoca(seed):
+    rng = np.random.default_rng(seed)
+    graph = random_graph(rng, 4, 7, 0.5)
+    waves = [*WAVES, *SPICE_WAVES.values()]
+    places = (("velocity", ("1", "0")), ("force", ("2", "3")))
+    sources = [Drive(quantity, nodes, waves[rng.integers(len(waves))]) for quantity, nodes in places]
+    initial = [Initial("velocity", "2", 1), Initial("displacement", "3", -1)][: seed % 3]
+    outputs = [Output("velocity", "2"), Output("displacement", "3")]
+    system = replace(graph, port=None, sources=sources, initial=initial, outputs=outputs, duration=3)
+    assert transient(netsynth.convert(system) if seed % 2 else system, "rumoca").status == "passed"
 
 
 def test_a_system_with_no_port_is_checked(simulators):
