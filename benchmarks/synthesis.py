@@ -1,13 +1,26 @@
-"""The speed of realize() beside Lcapy, and the size of its networks beside Lcapy's synthesis."""
+"""The speed of realize() beside Lcapy, and the size of its networks beside Lcapy's synthesis.
 
-import statistics
+Lcapy's impedance() analyses a network, which is not the same job. It is a yardstick that scales with the machine.
+"""
+
+import itertools
 import sys
 from fractions import Fraction
-from pathlib import Path
 
 import lcapy
 import numpy as np
-from measure import compare, heading, lcapy_seconds, peak_megabytes, process_seconds, row, seconds
+from measure import (
+    NETSYNTH,
+    comparison,
+    comparison_heading,
+    heading,
+    lcapy_seconds,
+    peak_megabytes,
+    process_times,
+    row,
+    seconds,
+    times,
+)
 
 import netsynth
 from netsynth.topology.catalogue import networks
@@ -15,6 +28,7 @@ from netsynth.topology.part import assemble, numbered
 
 N11 = "(16s^3+8s^2+13s+2)/(8s^3+13s^2+2s+1)"
 PANTELL = "(559106s^3+8478000s^2+47960000s+446400000)/(2000s^3+18621s^2+282942s+1597190)"
+EXAMPLE_2 = "[279.553, 4.239e3, 2.398e4, 2.232e5]/[1, 9.3105, 141.471, 798.595]"
 FUNCTIONS = [
     "(s^2+1)(s^2+9)/(s(s^2+4))",
     "(s+1)(s+3)/((s+2)(s+5))",
@@ -39,42 +53,43 @@ def configurations():
         yield netsynth.configuration(name, {e.name: draw() for e in netsynth.configuration(name).elements})
 
 
-def beside_lcapy(label, inputs, target):
-    ours = [seconds(lambda z=z: netsynth.realize(*z), 3) for z in inputs]
-    theirs = [lcapy_seconds(netsynth.realize(*z).network) for z in inputs]
-    compare(label, statistics.median(ours), statistics.median(theirs), target)
+def rounded(z, digits=5):
+    return [[float(f"{float(c):.{digits}g}") for c in p] for p in (z.numerator, z.denominator)]
+
+
+def each_once(inputs):
+    """One time for each input. A repeat would find the method's caches full."""
+    return [seconds(lambda z=z: netsynth.realize(z)) for z in inputs]
 
 
 def speed():
-    heading("task", "netsynth", "yardstick", "ratio", "target")
-    lcapy_seconds(netsynth.configuration("N7a"))  # to warm up
-    functions = [network.impedance() for network in configurations()]
-    beside_lcapy("`realize`, the N11 example; Lcapy on the result", [(N11,)], 50)
-    beside_lcapy("`realize`, median over the other 32; Lcapy on the result", [(z,) for z in functions], 50)
-    five_digits = [[[float(f"{float(c):.5g}") for c in p] for p in (z.numerator, z.denominator)] for z in functions]
-    beside_lcapy("the same, rounded to five digits", five_digits, "")
-    command = process_seconds(Path(sys.executable).with_name("netsynth"), "realize", N11)
-    compare(
-        "the `netsynth realize` process; `import lcapy`",
-        command,
-        process_seconds(sys.executable, "-c", "import lcapy"),
-        1,
-    )
-    bridge = statistics.median(map(lcapy_seconds, list(configurations())[22:]))
     shapes = [shape for size in range(1, 6) for shape in networks(size)]
     small = [assemble(numbered(p.with_values([draw(2) for _ in range(p.size)]))).impedance() for p in shapes]
-    median = statistics.median(seconds(lambda z=z: netsynth.realize(z)) for z in small)
-    compare("`realize`, median over all 632 networks; Lcapy on a bridge", median, bridge, 10)
-    assert netsynth.realize(PANTELL).method == "pantell"
-    compare(
-        "a bicubic that falls through to Pantell; ten of those calls",
-        seconds(lambda: netsynth.realize(PANTELL), 3),
-        10 * bridge,
-        1,
-    )
-    heading("memory", "peak", "target")
-    for label, options in (("that bicubic", ""), ("that bicubic, searching seven elements", ", max_elements=12")):
-        row(label, f"{peak_megabytes(f'netsynth.realize({PANTELL!r}{options})'):.0f} MB", "500 MB")
+    paper = list(configurations())
+    # What is loaded or listed on first use shows in the rows of the whole command.
+    lcapy_seconds(netsynth.configuration("N7a"))
+    netsynth.realize("(2s^2+s+1.1)/(s^2+s+3)")
+    netsynth.realize("(s^3+9s^2+11s+7)/(2s^3+5s^2+8s+3)")
+    comparison_heading()
+    n11 = netsynth.realize(N11).network
+    comparison("the N11 example, exact", times(lambda: netsynth.realize(N11)), [lcapy_seconds(n11) for _ in range(9)])
+    analyses = [lcapy_seconds(network) for network in paper]
+    comparison("the other 32 configurations, exact", each_once(n.impedance() for n in paper), analyses)
+    comparison("the same, rounded to five digits", each_once(rounded(n.impedance()) for n in paper), analyses)
+    comparison("all 632 networks up to five elements, exact", each_once(small), analyses)
+    comparison("every fifth of those, rounded to five digits", each_once(map(rounded, small[::5])), analyses)
+    comparison("random bicubics that need more than five", each_once(generic_bicubics()), analyses)
+    importing = process_times(sys.executable, "-c", "import lcapy", repeats=9)
+    for label, z in (("N11, exact", N11), ("Example 2, rounded", EXAMPLE_2)):
+        comparison(f"the whole command, {label}; `import lcapy`", process_times(NETSYNTH, "realize", z), importing)
+    heading("memory", "peak")
+    for label, options in (("a bicubic that needs Pantell", ""), ("the same, searching seven", ", max_elements=12")):
+        row(label, f"{peak_megabytes(f'netsynth.realize({PANTELL!r}{options})'):.0f} MB")
+
+
+def generic_bicubics(count=20):
+    drawn = (rng.integers(100, 1000, (2, 4)).tolist() for _ in itertools.count())
+    return itertools.islice(filter(netsynth.positive_real, drawn), count)
 
 
 def lcapy_count(z, form):
