@@ -73,7 +73,7 @@ def report(result: Realization | Network, checks: Sequence[Check] | None = None)
     """
     realization = result if isinstance(result, Realization) else None
     network = result.network if isinstance(result, Realization) else result
-    if not network.port and not network.drives:
+    if not (network.port or network.drives or network.initial):
         raise InputError("a report needs a port or a drive; name the port's two nodes with --port")
     drawings = [(f"{'Mechanical' if network.mechanical else 'Electrical'} network", schematic.draw(network))]
     if not network.couplings:
@@ -82,7 +82,8 @@ def report(result: Realization | Network, checks: Sequence[Check] | None = None)
     if checks is None:
         checks = check(network, realization)
     curves = [("Impedance at the port", plots.impedance(network, target, checks))] if network.port else []
-    curves += [("Response to the drive", plots.transient(simulate(network)))] if network.drives else []
+    if (network.drives or network.initial) and not network.unread:
+        curves.append(("Response in time", plots.transient(simulate(network))))
     sections = {
         "Function": _function(network, realization),
         "Schematics": _figures(drawings),
