@@ -201,6 +201,11 @@ def rescaled(z: RationalFunction, level: Value, rate: Value) -> RationalFunction
     return ratio(z._a(slower) * exact(level), z._d(slower))
 
 
+def has_negative_term(z: RationalFunction) -> bool:
+    """Whether any coefficient is negative, as none of a network's is."""
+    return any(c < 0 for p in (z._a, z._d) for c in p.coeffs())
+
+
 def polynomials(z: RationalFunction) -> tuple[Poly, Poly]:
     """The numerator and denominator as FLINT polynomials."""
     return z._a, z._d

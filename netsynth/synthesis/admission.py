@@ -64,7 +64,7 @@ def _judged(candidate: Candidate, target: Target) -> Accepted | None:
     except InputError:  # a value that is not positive, or is out of range
         return None
     # The gate allows ten times round-off, but an exact function should get a network that is exact but for round-off.
-    if target.tol <= ROUND_OFF < coefficient_error(target.function, network.impedance()):
+    if target.tol <= ROUND_OFF and coefficient_error(target.function, network.impedance()) > target.tol:
         return None
     judgement = judge(target, network.impedance())
     return Accepted(candidate._replace(part=part), network, judgement) if judgement.accepted else None

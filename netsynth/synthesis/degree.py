@@ -107,7 +107,7 @@ def _function(
     logs = target.factors.log_at(s) - factored(z).log_at(s)
     level = (logs.real.min() + logs.real.max()) / 2
     near = abs(np.exp(logs - level) - 1).max() <= _TUNABLE * target.allowed
-    return z * float(np.exp(level)) if near and all(c >= 0 for c in z.numerator + z.denominator) else None
+    return z * float(np.exp(level)) if near else None
 
 
 def _polynomial(damped: Complexes, undamped: Complexes) -> Poly:

@@ -11,6 +11,7 @@ from dataclasses import replace
 from functools import partial
 
 from netsynth.errors import InputError
+from netsynth.rational.function import has_negative_term
 from netsynth.synthesis import given
 from netsynth.synthesis.admission import Accepted, admitted, ranked
 from netsynth.synthesis.bicubic import methods as bicubic
@@ -51,15 +52,18 @@ def run(name: str, prover: Prover, budget: Budget) -> list[Accepted]:
     """The smallest accepted networks that the named method finds for the prover's target, best first."""
     target, tuner = prover.target, Tuner(prover.target)
     nearby = reductions(target, prover.degree) if name in SEARCHING else ()
-    targets = [*(Target(function, target.tol) for function in nearby), target]
+    aims = [*(Target(function, target.tol) for function in nearby), target]
+    aims = [aim for aim in aims if not has_negative_term(aim.function)]
     best: list[Accepted] = []
     refusal: InputError | None = None
     for method in METHODS[name]:
-        for stand_in in targets:
-            if stand_in.function.degree > budget.most:
+        for aim in aims:
+            if aim.function.degree > budget.most:
                 continue
+            # A lower degree is searched as far as its own networks go. Larger ones are the next degree's business.
+            searched = budget.searched if aim is target else min(budget.searched, max(1, 3 * aim.function.degree))
             try:
-                best = ranked(best + _first_accepted(method, stand_in, budget, tuner))
+                best = ranked(best + _first_accepted(method, aim, replace(budget, searched=searched), tuner))
             except InputError as error:  # a limit of one method: another may still succeed
                 refusal = error
             if best:
@@ -71,13 +75,13 @@ def run(name: str, prover: Prover, budget: Budget) -> list[Accepted]:
     return best
 
 
-def _first_accepted(method: Method, stand_in: Target, budget: Budget, tuner: Tuner) -> list[Accepted]:
+def _first_accepted(method: Method, aim: Target, budget: Budget, tuner: Tuner) -> list[Accepted]:
     """The accepted networks of the method's first round that has any; or of all its rounds, if every one is wanted."""
     found: list[Accepted] = []
-    for candidates in method(stand_in, budget):
+    for candidates in method(aim, budget):
         for candidate in sorted(candidates, key=lambda candidate: candidate.part.size):
             if candidate.part.size <= min([budget.most, *(f.size for f in found)]):
-                accepted = admitted(named(candidate) if stand_in.function.degree == 3 else candidate, tuner)
+                accepted = admitted(named(candidate) if aim.function.degree == 3 else candidate, tuner)
                 found += [accepted] if accepted else []
         if found and not budget.every:
             break

@@ -10,7 +10,7 @@ from netsynth.errors import ImpossibleError, InputError, NotFoundError, NotPosit
 from netsynth.network.network import Network
 from netsynth.numerics.progress import Progress
 from netsynth.rational.compare import ROUND_OFF
-from netsynth.rational.function import polynomials
+from netsynth.rational.function import has_negative_term
 from netsynth.synthesis import given, pipeline
 from netsynth.synthesis.classical.passive import stand_ins
 from netsynth.synthesis.description import Describer
@@ -224,7 +224,7 @@ def _passive(target: Target) -> Prover:
     if cleaned != target.function:
         warn("coefficients that are mere round-off made the function active, and are taken as zero")
     prover = Prover(target if cleaned == target.function else Target.of(cleaned, tol=target.tol))
-    if any(c < 0 for p in polynomials(cleaned) for c in p.coeffs()) or prover.is_active:
+    if prover.is_active:
         _not_passive(target)
     return prover
 
@@ -238,7 +238,7 @@ def _fail(prover: Prover, method: str, budget: Budget) -> NoReturn:
     """Say why there is no result: as a proof where there is one."""
     target = prover.target
     limit = min(budget.most, budget.searched) if method == "search" else budget.most
-    if not target.verdict and (limit == UNLIMITED or not any(stand_ins(target))):
+    if not target.verdict and (limit == UNLIMITED or has_negative_term(target.function) or not any(stand_ins(target))):
         more = ". None was found within tol either; if rounding is the cause, give more digits or the factors"
         _not_passive(target, more * (target.tol > ROUND_OFF))
     if limit == UNLIMITED:

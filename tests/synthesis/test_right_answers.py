@@ -59,6 +59,20 @@ def test_a_lower_degree_is_found_and_never_proved_impossible():
         assert (size(result), result.lower_bound) == (3, 3)
 
 
+def test_an_unstable_pole_that_a_zero_all_but_cancels():
+    assert size(netsynth.realize("(s-1)(s+2)/((s-1.0001)(s+3))")) == 3
+    with pytest.raises(netsynth.NotPositiveRealError):
+        netsynth.realize("(s-1)(s+2)/((s-1.1)(s+3))")
+
+
+def test_a_continued_fraction_as_deep_as_can_be_typed():
+    z = "1"
+    for i in range(1, 50):
+        z = f"1/({i}s + 1/({i} + {z}))" if i > 1 else "1/(s + 1)"
+    result = netsynth.realize(z, max_elements=None)
+    assert (size(result), result.method) == (98, "given")
+
+
 def test_a_netlist_that_nothing_beats_comes_back_as_it_is():
     speaker = circuit("R1 a x 6, L1 x y 1e-3, R2 y 0 30, L2 y 0 2e-2, C2 y 0 4e-4, C3 a t 5e-6, R3 t 0 8")
     result = netsynth.realize(speaker)
