@@ -17,6 +17,7 @@ from netsynth.synthesis.admission import Accepted, admitted, ranked
 from netsynth.synthesis.bicubic import methods as bicubic
 from netsynth.synthesis.bicubic.naming import named
 from netsynth.synthesis.classical import methods as classical
+from netsynth.synthesis.classical import partial_fractions
 from netsynth.synthesis.classical.ladders import FORMS
 from netsynth.synthesis.degree import reductions
 from netsynth.synthesis.method import Budget, Method
@@ -29,7 +30,7 @@ from netsynth.topology.catalogue import LARGEST
 _CATALOGUE = {size: partial(catalogue.of_size, size) for size in range(1, LARGEST + 1)}
 _PAPER = (bicubic.closed_forms, bicubic.fitted_forms)
 # Quick methods go first, since each network that they find spares the slow ones work.
-_SMALL = (*_PAPER, classical.quickly_reduced, classical.roughly_reduced)
+_SMALL = (*_PAPER, partial_fractions.of_cells, classical.quickly_reduced, classical.roughly_reduced)
 _UP_TO_FIVE = tuple(_CATALOGUE[size] for size in range(1, 6))
 _LARGE = (_CATALOGUE[6], classical.pantell, classical.dual_of_pantell, _CATALOGUE[7])
 

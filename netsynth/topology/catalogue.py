@@ -19,7 +19,6 @@ from netsynth.topology.expansion import expand
 from netsynth.topology.part import BRIDGE, MESH, PARALLEL, SERIES, Links, Part
 
 LARGEST = 7  # elements: eight would need the meshes of nine edges, and 200,000 networks
-MAX_SIZE = LARGEST
 MECHANICAL = ("damper", "spring", "inerter")
 
 # A mesh together with its port is a 3-connected graph. Up to eight edges those are the wheels with

@@ -218,6 +218,11 @@ def part_inverse(part: Part) -> Part:
     return part.map(invert)
 
 
+def part_dual(part: Part) -> Part:
+    """Dual of a Part."""
+    return part_inverse(part_graph_dual(part))
+
+
 def part_graph_dual(part: Part, flip: Callable[[Value], Value] = reciprocal) -> Part:
     """GDu of a Part. `flip` takes each value to its reciprocal."""
     if not part.parts:

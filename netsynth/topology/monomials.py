@@ -13,13 +13,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from flint import fmpz_mpoly_ctx
 from numpy.typing import NDArray
 
 from netsynth.numerics.arrays import Floats, Indices
+from netsynth.topology.catalogue import LARGEST
 from netsynth.topology.expansion import expand
 from netsynth.topology.part import Part
 
-MOST_EXPANDED = 14  # elements: the number of monomials about doubles with each one
 NUMERATOR, DENOMINATOR = 0, 1
 
 
@@ -34,16 +35,24 @@ class Monomials(NamedTuple):
 @lru_cache(maxsize=40_000)  # holds the whole catalogue
 def terms(shape: Part) -> Monomials:
     """The monomials of a mechanical shape's impedance, with its elements counted from left to right."""
-    # Kronecker's substitution lets Python's integers multiply out the polynomials, twice as fast as FLINT does at
-    # this size. With value i as 2^(2^i), a product of distinct values is 2^k, where k has bit i set for each member.
+    if shape.size > LARGEST:
+        s, *values = fmpz_mpoly_ctx.get(("x", shape.size + 1)).gens()
+        top, bottom = (p.monoms() for p in expand(shape, values, s))
+        exponents = np.array([list(map(int, term)) for term in top + bottom])
+        return _monomials(exponents[:, 1:], len(top), exponents[:, 0])
+    # At the catalogue's sizes Python's integers multiply out twice as fast as FLINT, by Kronecker's substitution.
+    # With value i as 2^(2^i), a product of distinct values is 2^k, where k has bit i set for each member.
     # With s as 2^(2^size), the power of s is the rest of k. No two terms are alike, so each is one bit of the sum.
     size = shape.size
     sums = expand(shape, [2 ** (2**i) for i in range(size)], 2 ** (2**size))
     numerator, denominator = map(_set_bits, sums)
     powers, products = np.divmod(np.concatenate([numerator, denominator]), 2**size)
-    members = (products[:, None] >> np.arange(size) & 1).astype(np.uint8)
-    sides = np.repeat([NUMERATOR, DENOMINATOR], [len(numerator), len(denominator)])
-    return Monomials(members, sides, powers - powers.min())
+    return _monomials(products[:, None] >> np.arange(size) & 1, len(numerator), powers)
+
+
+def _monomials(members: Indices, in_numerator: int, powers: Indices) -> Monomials:
+    sides = np.repeat([NUMERATOR, DENOMINATOR], [in_numerator, len(powers) - in_numerator])
+    return Monomials(members.astype(np.uint8), sides, powers - powers.min())
 
 
 def _set_bits(number: int) -> Indices:

@@ -69,6 +69,11 @@ class Part(NamedTuple):
         return f" {self.op} ".join(f"({p})" if p.op in (SERIES, PARALLEL) else str(p) for p in self.parts)
 
 
+def leaf(kind: str, value: Value = 1, name: str = "") -> Part:
+    """One element."""
+    return Part(kind, value=value, name=name)
+
+
 def join(op: str, *parts: Part) -> Part:
     """The parts in series or in parallel, with nested connections of the same sort flattened."""
     flat = tuple(inner for part in parts for inner in (part.parts if part.op == op else (part,)))

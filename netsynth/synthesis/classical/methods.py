@@ -19,8 +19,7 @@ from netsynth.synthesis.method import SEARCHED, UNLIMITED, Budget, Candidate, Ro
 from netsynth.synthesis.search import catalogue
 from netsynth.synthesis.search.coefficients import promising, refitted
 from netsynth.synthesis.target import Target
-from netsynth.topology.maps import part_graph_dual, part_inverse
-from netsynth.topology.monomials import MOST_EXPANDED
+from netsynth.topology.maps import part_dual
 from netsynth.topology.part import BRIDGE, SERIES, Part, assemble, numbered
 
 _QUICK = 4  # elements: the catalogue up to here is searched in milliseconds
@@ -30,6 +29,7 @@ _STIFF = 1e10  # between dampers: past this a simulator loses the weaker to roun
 _SNAPS = (1e-12, 1e-10, 1e-8, 1e-6, 3e-5, 3e-4, 5e-3, 3e-2, 0.2)
 _MAGNIFIED = 200  # how much the steps can magnify the rounding of a coefficient
 _MOST_TWICE = 12  # degree: past it a function is a ladder or is refused, and its dual does no better
+_MOST_REFITTED = 14  # elements: a larger network has cycles, whose cancelling factors a fit would only disturb
 _ROUGH_BITS = 200
 
 
@@ -85,7 +85,7 @@ def dual_of_pantell(target: Target, budget: Budget) -> Iterator[Round]:
     """Pantell's method on 1/Z, turned back. Its steps differ, and a function should do as well as its reciprocal."""
     for z in stand_ins(target) if target.function.degree <= _MOST_TWICE else ():
         for candidates in _reduced(1 / z, budget, structured=z == target.function):
-            yield [c._replace(part=_dual(c.part)) for c in candidates]
+            yield [c._replace(part=part_dual(c.part)) for c in candidates]
 
 
 def plainly_reduced(z: RationalFunction) -> Part:
@@ -111,7 +111,7 @@ def roughly_reduced(target: Target, budget: Budget) -> Iterator[Round]:
         if plan.size <= budget.most and all(0 < leaf.value < 1e150 for leaf in part.leaves()):
             proposed.setdefault(str(part), Candidate(part, _name(plan, budget)))
     for candidate in sorted(proposed.values(), key=lambda candidate: candidate.part.size):
-        small = candidate.part.size <= MOST_EXPANDED
+        small = candidate.part.size <= _MOST_REFITTED
         yield promising(refitted([candidate], target), target, budget) if small else [candidate]
 
 
@@ -164,16 +164,12 @@ def _shrunk(budget: Budget, structured: bool, inner: Inner, part: Part) -> Part:
     return part
 
 
-def _dual(part: Part) -> Part:
-    return part_inverse(part_graph_dual(part))
-
-
 @lru_cache(maxsize=256)
 def _of_size(z: RationalFunction, size: int, series_parallel: bool) -> Part | None:
     # The reductions of Z and of 1/Z meet many reciprocal functions, so one search is made to serve both.
     if z.numerator < (1 / z).numerator:
         part = _of_size(1 / z, size, series_parallel)
-        return part and _dual(part)
+        return part and part_dual(part)
     for candidates in catalogue.of_size(size, Target(z, _SUBNETWORK_TOL), Budget(series_parallel=series_parallel)):
         for candidate in candidates:
             if coefficient_error(z, assemble(numbered(candidate.part)).impedance()) <= _SUBNETWORK_TOL:

@@ -23,7 +23,7 @@ from netsynth.synthesis.method import Budget, Candidate, Round
 from netsynth.synthesis.search.rationals import with_rational_values
 from netsynth.synthesis.target import Target
 from netsynth.topology.catalogue import bare, canonical
-from netsynth.topology.monomials import DENOMINATOR, MOST_EXPANDED, NUMERATOR, Expansion, degree
+from netsynth.topology.monomials import DENOMINATOR, NUMERATOR, Expansion, degree
 from netsynth.topology.part import Part
 from netsynth.topology.scaling import Units
 
@@ -97,25 +97,23 @@ def fitted(candidates: Sequence[Candidate], target: Target, starts: Floats, step
 
 def _error(cost: Floats) -> Floats:
     """About the largest of the residuals, of which there are some nine."""
-    errors: Floats = np.sqrt(cost) / 3
-    return errors
+    return np.asarray(np.sqrt(cost) / 3)
 
 
 def _reach(target: Target) -> float:
     return _PROMISING * max(target.tol, 1e-15)
 
 
-def refitted(candidates: Sequence[Candidate], target: Target) -> list[Fitted]:
-    """The candidates fitted from their own values. Any that is too large to expand is left out."""
+def refitted(candidates: Sequence[Candidate], target: Target, steps: int = _REFIT_STEPS) -> list[Fitted]:
+    """The candidates fitted from their own values."""
     groups: dict[tuple[int, int], list[Candidate]] = defaultdict(list)
     for candidate in candidates:
-        if candidate.part.size <= MOST_EXPANDED:
-            groups[candidate.part.size, degree(bare(candidate.part))].append(candidate)
+        groups[candidate.part.size, degree(bare(candidate.part))].append(candidate)
     results = []
     for group in groups.values():
         starts = np.log([[float(leaf.value) for leaf in c.part.leaves()] for c in group])
         starts -= [target.units.offsets(c.part) for c in group]
-        results += fitted(group, target, starts[:, None, :].clip(-60, 60), _REFIT_STEPS, every=True)
+        results += fitted(group, target, starts[:, None, :].clip(-60, 60), steps, every=True)
     return results
 
 
