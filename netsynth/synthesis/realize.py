@@ -220,7 +220,7 @@ def _passive(target: Target) -> Prover:
     """The prover for a target that a passive network may be near. Raises NotPositiveRealError for any other."""
     if target.verdict:
         return Prover(target)
-    cleaned = without_noise(target.function, target.tol) if target.tol > ROUND_OFF else target.function
+    cleaned = without_noise(target.function) if target.tol > ROUND_OFF else target.function
     if cleaned != target.function:
         warn("coefficients that are mere round-off made the function active, and are taken as zero")
     prover = Prover(target if cleaned == target.function else Target.of(cleaned, tol=target.tol))
