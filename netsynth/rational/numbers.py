@@ -57,7 +57,9 @@ def shorten(value: Exact, bits: int) -> Exact:
     if value.height_bits() <= bits:
         return value
     unit = fmpq(2) ** (value.p.bit_length() - value.q.bit_length() - bits)
-    return (value / unit).round() * unit
+    # The nearest multiple of the unit, by one integer division: fmpq.round goes through Fraction, and is far slower.
+    top, bottom = value.p * unit.q, value.q * unit.p
+    return (2 * top + bottom) // (2 * bottom) * unit
 
 
 def square_root(value: Exact, bits: int) -> Exact:

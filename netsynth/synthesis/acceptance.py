@@ -148,8 +148,9 @@ def _bound(target: Target, by_a: Any, by_d: Any) -> Any:
     # From |rho - 1| <= tol (by_a + |rho| by_d), with the polygon's widening, and |rho| <= 1 + |rho - 1|.
     of_a, of_d = target.tol * by_a, target.tol * (by_d + 2 * _WIDENING)
     room = 1 - of_d - 2 * _SIDEWAYS
-    explained = np.where(room > 0, (of_a + of_d) / np.maximum(room, 1e-300), np.inf)
-    return _BETWEEN_SAMPLES * np.maximum(target.allowed, explained) + _NOISE
+    with np.errstate(all="ignore"):
+        explained = np.where(room > 0, (of_a + of_d) / room, np.inf)
+        return _BETWEEN_SAMPLES * np.maximum(target.allowed, explained) + _NOISE
 
 
 def _log_sizes(coefficients: list[Exact], omegas: Floats) -> Floats:

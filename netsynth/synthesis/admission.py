@@ -61,12 +61,13 @@ def _judged(candidate: Candidate, target: Target) -> Accepted | None:
     part = candidate.part if candidate.configuration else numbered(candidate.part)
     try:
         network = assemble(part)
-    except InputError:  # a value that is not positive, or is out of range
+        own = network.impedance()
+    except InputError:  # a value that is not positive or is out of range, or a network too large to solve
         return None
     # The gate allows ten times round-off, but an exact function should get a network that is exact but for round-off.
-    if target.tol <= ROUND_OFF and coefficient_error(target.function, network.impedance()) > target.tol:
+    if target.tol <= ROUND_OFF and coefficient_error(target.function, own) > target.tol:
         return None
-    judgement = judge(target, network.impedance())
+    judgement = judge(target, own)
     return Accepted(candidate._replace(part=part), network, judgement) if judgement.accepted else None
 
 

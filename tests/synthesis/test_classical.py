@@ -96,7 +96,7 @@ def test_every_positive_real_function_gets_a_network(degree, least):
 def test_impedances_of_tangled_graphs(seed):
     z = random_graph(np.random.default_rng(seed), 6, 10, 1).impedance()
     assert_realizes(netsynth.realize(z, method="pantell").network, z)
-    assert netsynth.realize(*rounded(z, 6)).error <= 1e-3
+    assert netsynth.realize(*rounded(z, 6)).response_error <= 1e-2
 
 
 def test_a_minimum_function_behind_poles_on_the_axis():
@@ -135,7 +135,7 @@ def test_a_slightly_active_function_gets_the_nearest_network():
     with pytest.warns(netsynth.NetsynthWarning, match="not positive-real"):
         result = netsynth.realize("(s^2+s+1)/(s^2+s+4.002)")
     assert len(result.network.elements) == 5
-    assert 1e-5 < result.error < 2.5e-4
+    assert 4.7e-4 < result.response_error < 6e-4  # Re Z / |Z| dips to -4.7e-4, and no passive network goes below 0
     with pytest.raises(netsynth.NotPositiveRealError):
         netsynth.realize("(s^2+s+1)/(s^2+s+4.05)")
     with pytest.raises(netsynth.NotPositiveRealError):

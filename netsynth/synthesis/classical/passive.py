@@ -9,10 +9,12 @@ import numpy as np
 from flint import fmpq_poly
 
 from netsynth.numerics.arrays import Floats
+from netsynth.rational.compare import coefficient_error
 from netsynth.rational.function import RationalFunction, polynomials, ratio
 from netsynth.rational.numbers import Exact, exact, to_float
 from netsynth.rational.polynomial import positive_roots, real_product
 from netsynth.rational.positive_real import positive_real
+from netsynth.rational.response import response_gap
 from netsynth.synthesis.classical.resonances import restored
 from netsynth.synthesis.target import MAGNIFIED, Target
 
@@ -26,9 +28,16 @@ def stand_ins(target: Target) -> Iterator[RationalFunction]:
         return
     # A response may be off by ten times tol, and so may the coefficients.
     reach = min(MAGNIFIED * target.tol, 0.5)
-    yield from _restored(target.function, reach)
-    if nearest := nearest_passive(target.function, reach):
+    yield from (z for z in _restored(target.function, reach) if _is_near(target, z))
+    if (nearest := nearest_passive(target.function, reach)) and _is_near(target, nearest):
         yield nearest
+
+
+def _is_near(target: Target, z: RationalFunction) -> bool:
+    """Whether a network for z has a chance at the gate: as rounding explains it, or once it is tuned."""
+    if coefficient_error(target.function, z) <= target.tol:
+        return True
+    return response_gap(target.function, z, target.tol).size <= MAGNIFIED**2 * target.tol
 
 
 # Several methods ask for the same stand-ins, and each takes a fit.
