@@ -27,18 +27,31 @@ from netsynth.synthesis.target import Target
 from netsynth.synthesis.tuning import Tuner
 from netsynth.topology.catalogue import LARGEST
 
+_SMALL = 5  # elements: up to here the catalogue is quick, and misses nothing that a slow construction would find
+
+
+def _unless_small(method: Method) -> Method:
+    """The method, but only while networks too large for the quick part of the catalogue are still of use."""
+    return lambda target, budget: method(target, budget) if budget.most > _SMALL else iter(())
+
+
 _CATALOGUE = {size: partial(catalogue.of_size, size) for size in range(1, LARGEST + 1)}
-_PAPER = (bicubic.closed_forms, bicubic.fitted_forms)
 # Quick methods go first, since each network that they find spares the slow ones work.
-_SMALL = (*_PAPER, partial_fractions.of_cells, classical.quickly_reduced, classical.roughly_reduced)
-_UP_TO_FIVE = tuple(_CATALOGUE[size] for size in range(1, 6))
-_LARGE = (_CATALOGUE[6], classical.pantell, classical.dual_of_pantell, _CATALOGUE[7])
+_QUICK = (
+    bicubic.closed_forms,
+    bicubic.fitted_forms,
+    partial_fractions.of_cells,
+    classical.quickly_reduced,
+    _unless_small(classical.roughly_reduced),
+)
+_UP_TO_FIVE = tuple(_CATALOGUE[size] for size in range(1, _SMALL + 1))
+_SLOW = (_CATALOGUE[6], _unless_small(classical.pantell), _unless_small(classical.dual_of_pantell), _CATALOGUE[7])
 
 # What each name of `method=` runs. The default is never larger than another: Pantell's method is Bott and Duffin's
 # less an element in each cycle, and the preamble needs no more elements than a canonical form.
 METHODS: dict[str, Sequence[Method]] = {
-    "auto": (given.as_drawn, *_SMALL, pruning.of_drawn, *_UP_TO_FIVE, *_LARGE),
-    "paper": (*_SMALL, *_UP_TO_FIVE),
+    "auto": (given.as_drawn, *_QUICK, pruning.of_drawn, *_UP_TO_FIVE, *_SLOW),
+    "paper": (*_QUICK, *_UP_TO_FIVE),
     "search": tuple(_CATALOGUE.values()),
     "preamble": (classical.preamble,),
     **{form: (partial(classical.canonical_form, form),) for form in FORMS},

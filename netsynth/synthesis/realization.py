@@ -22,8 +22,8 @@ class Realization:
     configuration : str or None
         The paper's name for it, such as "N11" or "Theorem 1".
     method : str
-        What found it: "given" for the user's own network, "pruning" for that with elements left out, or one of
-        the methods of `realize`.
+        What found it: "given" for the user's own network, "pruning" for that with elements left out, "cells" for
+        a sum of resonators, or one of the methods of `realize`.
     error : float
         The largest relative gap between its coefficients and the target's.
     minimal : bool

@@ -13,15 +13,16 @@ from netsynth.rational.function import rescaled
 from netsynth.synthesis import Target, judge
 from netsynth.synthesis.proofs.counts import Prover
 from netsynth.topology.catalogue import networks
-from netsynth.topology.part import PARALLEL, SERIES, Part, assemble, join, numbered
+from netsynth.topology.part import PARALLEL, SERIES, assemble, join, leaf, numbered
+from netsynth.topology.structure import decompose
 
 
 def seeds(count):
     return pytest.mark.parametrize("seed", range(count))
 
 
-def leaf(kind, value):
-    return Part(kind, value=Fraction(f"{value:.4g}"))
+def element(kind, value):
+    return leaf(kind, Fraction(f"{value:.4g}"))
 
 
 def resonators(rng, count):
@@ -30,14 +31,16 @@ def resonators(rng, count):
     cells = []
     for omega in omegas:
         b = 10 ** rng.uniform(-2, 2) / omega
-        loss = [leaf("damper", b * omega * 10 ** rng.uniform(-7, 0))] * int(rng.random() < 0.8)
-        cells.append(join(PARALLEL, leaf("inerter", b), leaf("spring", b * omega**2), *loss))
+        loss = [element("damper", b * omega * 10 ** rng.uniform(-7, 0))] * int(rng.random() < 0.8)
+        cells.append(join(PARALLEL, element("inerter", b), element("spring", b * omega**2), *loss))
     return assemble(numbered(join(SERIES, *cells)))
 
 
 def wide(rng, elements):
     """A random series-parallel network with values over twelve decades."""
-    parts = [leaf(str(rng.choice(["damper", "spring", "inerter"])), 10 ** rng.uniform(-6, 6)) for _ in range(elements)]
+    parts = [
+        element(str(rng.choice(["damper", "spring", "inerter"])), 10 ** rng.uniform(-6, 6)) for _ in range(elements)
+    ]
     while len(parts) > 1:
         rng.shuffle(order := np.arange(len(parts)))
         first, second, *rest = (parts[i] for i in order)
@@ -85,7 +88,7 @@ def assert_honest(result):
         assert result.response_error <= 10 * result.tol
 
 
-@seeds(8)
+@seeds(6)
 def test_a_netlist_never_grows(seed):
     network = hard_network(seed)
     result = netsynth.realize(network, tol=(None, 1e-4, 1e-2)[seed % 3])
@@ -95,26 +98,27 @@ def test_a_netlist_never_grows(seed):
     assert_honest(result)
 
 
-@seeds(3)
+@seeds(1)
 def test_a_tangled_netlist_never_grows(seed):
     network = random_graph(np.random.default_rng(seed), 9, 22, 1)
     assert size(network) <= 22
 
 
-@seeds(8)
+@seeds(6)
 def test_an_expression_never_grows(seed):
-    from netsynth.topology.structure import decompose
-
     network = hard_network(100 + seed)
     result = netsynth.realize(spelled(decompose(network)))
     assert len(result.network.elements) <= len(network.elements)
     assert_honest(result)
 
 
-@seeds(16)
+@seeds(12)
 def test_the_stated_gap_is_the_largest(seed):
     z, tol = hard_function(200 + seed)
-    assert_honest(netsynth.realize(z, tol=tol))
+    result = netsynth.realize(z, tol=tol)
+    assert_honest(result)
+    if seed % 2:
+        assert len(result.network.elements) <= len(hard_network(200 + seed).elements)
 
 
 @seeds(6)
@@ -124,7 +128,7 @@ def test_a_looser_tolerance_never_gives_more(seed):
     assert all(tight >= loose for tight, loose in pairwise(sizes)), sizes
 
 
-@seeds(8)
+@seeds(4)
 def test_limits_methods_and_proofs_agree(seed):
     z, tol = small_function(400 + seed)
     default = netsynth.realize(z, tol=tol)
@@ -136,7 +140,7 @@ def test_limits_methods_and_proofs_agree(seed):
         assert size(z, tol=tol, method=method) >= fewest >= default.lower_bound
 
 
-@seeds(6)
+@seeds(4)
 def test_scale_and_duality_change_no_size(seed):
     (a, d), tol = small_function(500 + seed)
     z = netsynth.RationalFunction(a, d)

@@ -181,6 +181,11 @@ def test_round_off_where_a_zero_should_be():
     assert {e.kind for e in lossless.network.elements} == {"spring", "inerter"}
 
 
+def test_a_far_section_of_an_active_function_is_not_taken_for_round_off():
+    with pytest.raises(netsynth.NotPositiveRealError):
+        netsynth.realize([2360, 5.24e13, 6.47e10, 1.44e21, 0], [1, 2.22e10, 2.74e7, 6.08e17], tol=1e-5)
+
+
 def test_irrational_coefficients_are_exact():
     import sympy
 
