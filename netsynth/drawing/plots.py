@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 
 from netsynth.checks.result import Check
 from netsynth.design.optimize import Design
-from netsynth.design.study import Comparison
+from netsynth.design.studies.comparison import Comparison
 from netsynth.drawing.captions import printable, unit_sign
 from netsynth.errors import InputError
 from netsynth.network.network import Network
+from netsynth.numerics.arrays import Complexes, Floats
 from netsynth.simulation.frequency import natural_frequencies, sweep
-from netsynth.simulation.nodal import Complexes, Floats
 from netsynth.simulation.transient import Transient
 from netsynth.synthesis.realization import Realization
 
