@@ -10,8 +10,8 @@ from netsynth.design.parametrizations import Parametrization
 from netsynth.design.plant import Plant
 from netsynth.numerics import norms
 from netsynth.numerics.arrays import Floats, Indices
-from netsynth.numerics.factored import Points
 from netsynth.numerics.feedback import Span
+from netsynth.numerics.root_products import Points
 
 # An impedance's coefficients are rounded. Where the cost changes this many times as fast as they do, it is that of the
 # rounding and not of the network, and the search must not chase it. That takes a damping ratio below about 1e-8.

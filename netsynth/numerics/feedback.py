@@ -26,7 +26,7 @@ from flint import fmpq_poly
 from numpy.typing import NDArray
 
 from netsynth.numerics.arrays import Complexes, Floats, Indices
-from netsynth.numerics.factored import Factored, Points, shrink
+from netsynth.numerics.root_products import Points, RootProducts, shrink
 
 _SETTLED = 1e-7  # a pole's last step, over its distance from the axis; Aberth's next would be about the cube of it
 _ROUND_OFF = 1e-14  # some tens of units in a double's last place
@@ -55,7 +55,7 @@ class Pencil:
 
     precise: NDArray[np.object_]
     rounded: Floats
-    factors: Factored
+    factors: RootProducts
     _matrices: dict[Any, NDArray[Any]] = field(default_factory=dict)  # a descent asks for the same one at every step
 
     def span(self, powers: Sequence[Collection[int]]) -> Span:
@@ -96,7 +96,7 @@ class OpenLoop(NamedTuple):
             precise = np.array(
                 [[decimal.Decimal(int(f[i].p)) / int(f[i].q) for i in range(length)] for f in polynomials]
             )
-        rounded, factors = precise.astype(float), Factored.of(polynomials)
+        rounded, factors = precise.astype(float), RootProducts.of(polynomials)
         return cls(*(Pencil(precise[pair], rounded[pair], factors.only(pair)) for pair in (slice(2, 4), slice(0, 2))))
 
 

@@ -22,8 +22,8 @@ from numpy.typing import NDArray
 
 from netsynth.numerics import routh
 from netsynth.numerics.arrays import Complexes, Floats, Indices
-from netsynth.numerics.factored import Points
 from netsynth.numerics.feedback import ClosedLoops, OpenLoop, Span, long_decimals, may_be_stable
+from netsynth.numerics.root_products import Points
 
 _DOUBLE_DIGITS = 16
 _SMALL_DEGREE = 20  # a uniform chain of this degree costs the table about the digits that it can spare

@@ -3,8 +3,8 @@ import pytest
 from flint import fmpq, fmpq_poly
 
 from netsynth.numerics import norms
-from netsynth.numerics.factored import Points
 from netsynth.numerics.feedback import OpenLoop
+from netsynth.numerics.root_products import Points
 
 S = fmpq_poly([0, 1])
 NORMS = {"h2": lambda *loop: norms.h2(*loop, 9), "hinf": lambda *loop: norms.h_infinity(*loop, 1e9)}

@@ -67,7 +67,7 @@ class Points:
         return difference
 
 
-class Factored(NamedTuple):
+class RootProducts(NamedTuple):
     """Polynomials, each `leading` times the product of (s - root), with the roots as [root, polynomial].
 
     A polynomial with fewer roots than the others is padded with places that are not `present`.
@@ -78,7 +78,7 @@ class Factored(NamedTuple):
     present: NDArray[np.bool_]
 
     @classmethod
-    def of(cls, polynomials: Sequence[fmpq_poly]) -> Factored:
+    def of(cls, polynomials: Sequence[fmpq_poly]) -> RootProducts:
         """Exact polynomials in factors, with the distances between all their roots kept, however small.
 
         Each cluster of roots is moved as a whole, by less than rounding would move it, so that its first root is
@@ -100,9 +100,9 @@ class Factored(NamedTuple):
                     roots.tail[row, column] = complex(moved - complex(moved))
         return cls(np.array([float(f.leading_coefficient()) for f in polynomials]), roots, present)
 
-    def only(self, columns: slice) -> Factored:
+    def only(self, columns: slice) -> RootProducts:
         """Some of the polynomials."""
-        return Factored(self.leading[columns], self.roots[:, columns], self.present[:, columns])
+        return RootProducts(self.leading[columns], self.roots[:, columns], self.present[:, columns])
 
     def at(self, s: Points, derivatives: int = 0) -> list[Complexes]:
         """The values as [polynomial, point], then up to two derivatives, each times shrink(s) for each place."""
