@@ -19,7 +19,7 @@ from netsynth.design.plant import Pattern
 from netsynth.design.search import EXPLORE, POLISH, Found, Plan, Search, pattern_of
 from netsynth.errors import InputError, NetsynthWarning
 from netsynth.numerics.executors import Task
-from netsynth.numerics.multistart import Round
+from netsynth.numerics.multistart import Stage
 from netsynth.numerics.quasi_newton import Box
 from netsynth.rational.function import RationalFunction, rescaled
 from netsynth.synthesis import CONFIGURATIONS, configuration, realize
@@ -33,7 +33,7 @@ _N11_STREAM = 10**6  # of random numbers: beyond those of the other tasks
 _BIQUADRATIC = Pattern(frozenset({0, 1, 2}), frozenset({0, 1, 2}))
 # One formula stands for a whole class of networks, so it gets more starts and steps than a shape does.
 _BIQUADRATIC_STARTS = 8  # times as many
-_BIQUADRATIC_EXPLORE = (Round(starts=None, steps=100, sharpness=30), Round(starts=8, steps=200, sharpness=300))
+_BIQUADRATIC_EXPLORE = (Stage(starts=None, steps=100, sharpness=30), Stage(starts=8, steps=200, sharpness=300))
 # The least margin keeps the function positive-real after rounding. The other bounds only stop a runaway.
 _BIQUADRATIC_BOX = Box(low=np.array([[-15.0] * 4 + [1e-12]]), high=np.array([[15.0] * 4 + [1e6]]))
 _REALIZED_WITHIN = 1e-9  # well inside what tells designs apart, yet enough to drop the element for the least margin
@@ -65,8 +65,8 @@ def _best_n11(search: Search, n11: Part) -> list[Found]:
     box = search.limits.box([n11], search.plant.units)
     starts = search.guesses([n11], box, _N11_STREAM)[..., free]
     free_box = Box(box.low[:, free], box.high[:, free])
-    rounds = EXPLORE + POLISH[search.plant.norm]
-    (cost,), (x,) = search.minimize(Formula(_n11_impedance), pattern_of(n11), starts, free_box, rounds)
+    stages = EXPLORE + POLISH[search.plant.norm]
+    (cost,), (x,) = search.minimize(Formula(_n11_impedance), pattern_of(n11), starts, free_box, stages)
     values = dict(zip(_N11_FREE, np.exp(x), strict=True))
     values["c1"] = _n11_damper(**values)
     logs, damper = np.log([values[name] for name in names]), names.index("c1")
@@ -107,8 +107,8 @@ def _plan_b(search: Search) -> Plan:
 def _best_biquadratic(search: Search) -> list[Found]:
     starts = np.random.default_rng(search.seed).normal(0, 2, (1, _BIQUADRATIC_STARTS * search.starts, 5))
     starts[..., -1] = np.exp(starts[..., -1] / 2)  # the margin is no logarithm
-    rounds = _BIQUADRATIC_EXPLORE + POLISH[search.plant.norm]
-    (cost,), (x,) = search.minimize(Formula(_biquadratic), _BIQUADRATIC, starts, _BIQUADRATIC_BOX, rounds)
+    stages = _BIQUADRATIC_EXPLORE + POLISH[search.plant.norm]
+    (cost,), (x,) = search.minimize(Formula(_biquadratic), _BIQUADRATIC, starts, _BIQUADRATIC_BOX, stages)
     if not np.isfinite(cost):
         return []
     units = search.plant.units

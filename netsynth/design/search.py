@@ -18,7 +18,7 @@ from netsynth.numerics import multistart
 from netsynth.numerics.arrays import Floats
 from netsynth.numerics.executors import Task
 from netsynth.numerics.feedback import Span
-from netsynth.numerics.multistart import UNSMOOTHED, Minima, Round
+from netsynth.numerics.multistart import UNSMOOTHED, Minima, Stage
 from netsynth.numerics.quasi_newton import Box
 from netsynth.topology import catalogue
 from netsynth.topology.part import Part
@@ -26,13 +26,13 @@ from netsynth.topology.part import Part
 # Exploring brings each shape within about 1e-4 of its optimum, which is enough to rank it.
 # Polishing is for the few that rank well: its last sharpness leaves an H-infinity norm within 1e-7 of the least.
 EXPLORE = (
-    Round(starts=None, steps=30, sharpness=100),
-    Round(starts=3, steps=40, sharpness=1000),
-    Round(starts=1, steps=80, sharpness=1e4),
+    Stage(starts=None, steps=30, sharpness=100),
+    Stage(starts=3, steps=40, sharpness=1000),
+    Stage(starts=1, steps=80, sharpness=1e4),
 )
 POLISH = {
-    "h2": (Round(starts=1, steps=450, sharpness=UNSMOOTHED),),  # it has no kinks to smooth
-    "hinf": tuple(Round(starts=1, steps=225, sharpness=sharpness) for sharpness in (1e5, 1e7)),
+    "h2": (Stage(starts=1, steps=450, sharpness=UNSMOOTHED),),  # it has no kinks to smooth
+    "hinf": tuple(Stage(starts=1, steps=225, sharpness=sharpness) for sharpness in (1e5, 1e7)),
 }
 
 # Starts times the closed loop's degree, in one task. Less would spend the time in Python rather than in NumPy;
@@ -89,11 +89,11 @@ class Search:
         return Plan(tasks, sorted(reasons))
 
     def minimize(
-        self, impedances: Parametrization, pattern: Pattern, starts: Floats, box: Box, rounds: Sequence[Round]
+        self, impedances: Parametrization, pattern: Pattern, starts: Floats, box: Box, stages: Sequence[Stage]
     ) -> Minima:
         """Each shape's least cost, and where it lies. `pattern` is that of any one of them."""
         objective_at = partial(LogCost, self.plant, self.plant.spans(pattern), impedances)
-        log_costs, x = multistart.minimize(objective_at, starts, box, rounds)
+        log_costs, x = multistart.minimize(objective_at, starts, box, stages)
         return Minima(np.exp(log_costs), x)
 
     def guesses(self, shapes: Sequence[Part], box: Box, stream: int) -> Floats:
@@ -116,7 +116,7 @@ class Search:
         if self.plant.why_infinite(pattern := pattern_of(part)):
             return Found(np.inf, part)
         x = self._log_values(part)
-        costs, _ = self.minimize(LogValues([catalogue.bare(part)]), pattern, x[None], Box(x, x), rounds=())
+        costs, _ = self.minimize(LogValues([catalogue.bare(part)]), pattern, x[None], Box(x, x), stages=())
         return Found(float(costs[0]), part)
 
     def polished(self, part: Part) -> Found:

@@ -2,7 +2,7 @@ import numpy as np
 from scipy.optimize import minimize, rosen, rosen_der
 
 from netsynth.numerics import multistart
-from netsynth.numerics.multistart import Round
+from netsynth.numerics.multistart import Stage
 from netsynth.numerics.quasi_newton import Box
 
 
@@ -12,7 +12,7 @@ def test_each_problem_reaches_scipys_minimum_within_its_own_bounds():
 
     box = Box(np.array([[-3.0, -3], [-3, -3], [1.5, -3]]), np.array([[3.0, 3], [0.5, 3], [3, 2]]))
     starts = np.random.default_rng(0).normal(size=(3, 5, 2))
-    found = multistart.minimize(lambda sharpness: objective, starts, box, [Round(None, 60, 1), Round(1, 300, 1)])
+    found = multistart.minimize(lambda sharpness: objective, starts, box, [Stage(None, 60, 1), Stage(1, 300, 1)])
     for cost, x, low, high in zip(*found, *box, strict=True):
         expected = minimize(rosen, (low + high) / 2, jac=rosen_der, bounds=list(zip(low, high, strict=True)), tol=1e-14)
         np.testing.assert_allclose([cost, *x], [expected.fun, *expected.x], atol=1e-5)
@@ -23,6 +23,6 @@ def test_the_start_in_the_deeper_valley_goes_on():
         return ((x**2 - 1) ** 2 + 0.1 * x)[..., 0], 4 * x * (x**2 - 1) + 0.1
 
     box = Box(np.array([[-9.0]]), np.array([[9.0]]))
-    rounds = [Round(None, 10, 1), Round(1, 50, 1)]
-    found = multistart.minimize(lambda sharpness: objective, np.array([[[1.0], [-1.2], [0.9]]]), box, rounds)
+    stages = [Stage(None, 10, 1), Stage(1, 50, 1)]
+    found = multistart.minimize(lambda sharpness: objective, np.array([[[1.0], [-1.2], [0.9]]]), box, stages)
     np.testing.assert_allclose(found.x[0], np.roots([4, 0, -4, 0.1]).min(), atol=1e-6)
