@@ -58,7 +58,7 @@ def rounded(z, digits=5):
 
 
 def each_once(inputs):
-    """One time for each input. A repeat would find the method's caches full."""
+    """One time for each input. Past the closed forms, a repeat would find the methods' caches full."""
     return [seconds(lambda z=z: netsynth.realize(z)) for z in inputs]
 
 
@@ -73,9 +73,12 @@ def speed():
     comparison_heading()
     n11 = netsynth.realize(N11).network
     comparison("the N11 example, exact", times(lambda: netsynth.realize(N11)), [lcapy_seconds(n11) for _ in range(9)])
+    exact = [network.impedance() for network in paper]
     analyses = [lcapy_seconds(network) for network in paper]
-    comparison("the other 32 configurations, exact", each_once(n.impedance() for n in paper), analyses)
-    comparison("the same, rounded to five digits", each_once(rounded(n.impedance()) for n in paper), analyses)
+    comparison(
+        "the other 32 configurations, exact", [seconds(lambda z=z: netsynth.realize(z), 3) for z in exact], analyses
+    )
+    comparison("the same, rounded to five digits", each_once(map(rounded, exact)), analyses)
     comparison("all 632 networks up to five elements, exact", each_once(small), analyses)
     comparison("every fifth of those, rounded to five digits", each_once(map(rounded, small[::5])), analyses)
     comparison("random bicubics that need more than five", each_once(generic_bicubics()), analyses)

@@ -65,11 +65,12 @@ def reductions(target: Target, least: int) -> Iterator[RationalFunction]:
     They do not depend on the tolerance, so that a looser one only ever adds to them.
     """
     degree = target.function.degree
-    for dropped in range(degree - least, 0, -1):
+    for kept_degree in range(least, min(degree, max(_ALL_UP_TO, least + _PAST_LEAST) + 1)):
+        dropped = degree - kept_degree
         zeros, poles = map(_Sorted.of, target.factors)
         kept = _cancelled(zeros, poles, dropped)
         # A long ladder has truncations within round-off too, but an exact function should get an exact network.
-        if not kept and target.tol > ROUND_OFF and degree - dropped <= max(_ALL_UP_TO, least + _PAST_LEAST):
+        if not kept and target.tol > ROUND_OFF:
             kept = _truncated(zeros, poles, dropped)
         if kept and (function := _function(target, zeros.undamped, poles.undamped, *kept)):
             yield function

@@ -17,8 +17,8 @@ from netsynth.synthesis.admission import Accepted, admitted, ranked
 from netsynth.synthesis.bicubic import methods as bicubic
 from netsynth.synthesis.bicubic.naming import named
 from netsynth.synthesis.classical import methods as classical
-from netsynth.synthesis.classical import partial_fractions
 from netsynth.synthesis.classical.ladders import FORMS
+from netsynth.synthesis.classical.partial_fractions import MOST_ELEMENTS, of_cells
 from netsynth.synthesis.degree import reductions
 from netsynth.synthesis.method import Budget, Method
 from netsynth.synthesis.proofs.counts import Prover
@@ -35,17 +35,28 @@ def _unless_small(method: Method) -> Method:
     return lambda target, budget: method(target, budget) if budget.most > _SMALL else iter(())
 
 
+def _of_degrees(degrees: range, method: Method) -> Method:
+    """The method, but only for functions of these degrees."""
+    return lambda target, budget: method(target, budget) if target.function.degree in degrees else iter(())
+
+
 _CATALOGUE = {size: partial(catalogue.of_size, size) for size in range(1, LARGEST + 1)}
 # Quick methods go first, since each network that they find spares the slow ones work.
 _QUICK = (
     bicubic.closed_forms,
     bicubic.fitted_forms,
-    partial_fractions.of_cells,
+    _of_degrees(range(_SMALL + 1, MOST_ELEMENTS + 1), of_cells),
     classical.quickly_reduced,
     _unless_small(classical.roughly_reduced),
 )
 _UP_TO_FIVE = tuple(_CATALOGUE[size] for size in range(1, _SMALL + 1))
-_SLOW = (_CATALOGUE[6], _unless_small(classical.pantell), _unless_small(classical.dual_of_pantell), _CATALOGUE[7])
+_SLOW = (
+    _unless_small(_of_degrees(range(4, _SMALL + 1), of_cells)),
+    _CATALOGUE[6],
+    _unless_small(classical.pantell),
+    _unless_small(classical.dual_of_pantell),
+    _CATALOGUE[7],
+)
 
 # What each name of `method=` runs. The default is never larger than another: Pantell's method is Bott and Duffin's
 # less an element in each cycle, and the preamble needs no more elements than a canonical form.

@@ -9,6 +9,8 @@ from helpers import dense_gap, net, values
 
 import netsynth
 from netsynth.rational.parse import parse
+from netsynth.synthesis.given import spelled_out
+from netsynth.topology.part import assemble, numbered
 
 CRYSTAL = "L1 a x 1e-2, C1 x y 4e-15, R1 y 0 20, C0 a 0 5e-12"
 VENDOR = (
@@ -69,8 +71,9 @@ def test_a_continued_fraction_as_deep_as_can_be_typed():
     z = "1"
     for i in range(1, 50):
         z = f"1/({i}s + 1/({i} + {z}))" if i > 1 else "1/(s + 1)"
-    result = netsynth.realize(z, max_elements=None)
-    assert (size(result), result.method) == (98, "given")
+    drawn = spelled_out(parse(z).expression)
+    assert drawn.size == 98
+    assert assemble(numbered(drawn)).impedance() == parse(z).function
 
 
 def test_a_netlist_that_nothing_beats_comes_back_as_it_is():

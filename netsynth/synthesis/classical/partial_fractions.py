@@ -19,8 +19,7 @@ from netsynth.synthesis.target import Target
 from netsynth.topology.maps import part_dual
 from netsynth.topology.part import PARALLEL, SERIES, Part, join, leaf
 
-_LEAST_DEGREE, _LEAST_ELEMENTS = 4, 6  # below these the catalogue is as quick
-_MOST_ELEMENTS = 21  # seven resonances: the fit's time triples with each one more
+MOST_ELEMENTS = 21  # seven resonances: the fit's time triples with each one more
 _LEAST_DAMPING = 1e-9  # to start from, for a pole that is on the axis
 _STEPS = 60  # the start is rough where poles have wandered
 
@@ -28,11 +27,9 @@ _STEPS = 60  # the start is rough where poles have wandered
 def of_cells(target: Target, budget: Budget) -> Iterator[Round]:
     """The sum with every resonance undamped, then with one more damper at a time, least sharp first."""
     z = target.function
-    if z.degree < _LEAST_DEGREE or budget.most < _LEAST_ELEMENTS:
-        return
     sums = [*_sums(z), *map(part_dual, _sums(1 / z))]
     for part in sorted(sums, key=lambda part: part.size):
-        if _LEAST_ELEMENTS <= part.size <= min(budget.most, _MOST_ELEMENTS):
+        if part.size <= min(budget.most, MOST_ELEMENTS):
             yield promising(refitted([Candidate(part, "cells")], target, _STEPS), target, budget)
 
 
