@@ -12,7 +12,7 @@ import numpy as np
 
 from netsynth.checks.result import GaveUp, TooLarge
 from netsynth.errors import ToolMissingError
-from netsynth.simulation.nodal import Complexes, Floats
+from netsynth.numerics.arrays import Complexes, Floats
 
 _TIMEOUT = 30
 _MAX_LINES = 20_000

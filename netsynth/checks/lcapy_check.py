@@ -10,7 +10,8 @@ from netsynth.errors import ToolMissingError
 from netsynth.network.graph import components
 from netsynth.plugins import export
 from netsynth.rational.coerce import as_impedance
-from netsynth.rational.compare import ROUND_OFF, coefficient_error, response_gap
+from netsynth.rational.compare import ROUND_OFF, coefficient_error
+from netsynth.rational.response import response_gap
 
 MAX_ELEMENTS = 30
 

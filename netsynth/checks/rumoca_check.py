@@ -12,8 +12,8 @@ from netsynth.checks.subject import Subject, gap_to_peak, is_settled
 from netsynth.errors import InputError, ToolMissingError
 from netsynth.network.network import Network
 from netsynth.network.waveforms import Sine
+from netsynth.numerics.arrays import Floats
 from netsynth.plugins import export
-from netsynth.simulation.nodal import Floats
 from netsynth.simulation.signals import breaks
 
 LIMIT = 1e-5

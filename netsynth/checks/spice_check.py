@@ -17,9 +17,10 @@ from netsynth.network.element import GROUND
 from netsynth.network.equations import port_experiment
 from netsynth.network.graph import components
 from netsynth.network.network import Network
+from netsynth.numerics.arrays import Complexes, Floats
 from netsynth.plugins import export
 from netsynth.simulation.frequency import frequency_response
-from netsynth.simulation.nodal import Arrays, Complexes, Floats
+from netsynth.simulation.nodal import Arrays
 from netsynth.simulation.signals import breaks
 
 SWEEP_LIMIT = 1e-8

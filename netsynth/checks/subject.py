@@ -21,8 +21,9 @@ from netsynth.simulation.experiment import as_system, as_transient, drive_of, is
 from netsynth.simulation.frequency import EXACT_ELEMENTS, sweep
 from netsynth.simulation.model import Model
 from netsynth.simulation.signals import Signal
+from netsynth.simulation.solver import respond
 from netsynth.simulation.timing import end_time
-from netsynth.simulation.transient import respond, simulate
+from netsynth.simulation.transient import simulate
 
 NAME = "subject"  # of the subcircuit and the package, whatever the user's network is called
 _NEGLIGIBLE = 1e-6  # of the largest output with its unit: a smaller one is held against that much, not its own peak
