@@ -17,8 +17,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from functools import partial
-from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq, fmpq_mat
@@ -27,7 +25,7 @@ from netsynth.errors import InputError
 from netsynth.numerics import routh
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import Exact, log, midpoint, shorten
-from netsynth.rational.polynomial import Poly, is_hurwitz, real_product, routh_passes
+from netsynth.rational.polynomial import Poly, count_positive_roots, is_hurwitz, real_product, routh_passes
 
 _AGREE = fmpq(1, 10**10)  # two routes confirm each other if their squared norms are this close
 _WANTED_BITS = 56  # a double's, and a few to spare
@@ -160,22 +158,6 @@ def _is_positive(p: Poly) -> bool:
         return False
     for bits in _WORKING_BITS:
         with ctx.workprec(bits):
-            if (roots := _count_positive_roots(arb_poly(p))) is not None:
+            if (roots := count_positive_roots(arb_poly(p))) is not None:
                 return not roots
-    return not _count_positive_roots(p)
-
-
-def _count_positive_roots(p: Any) -> int | None:
-    """By Sturm's theorem, for a polynomial of balls or of exact numbers. None if some sign is not certain."""
-    at_zero, at_infinity, following = [], [], p.derivative()
-    while len(p):
-        constant = p[0]
-        if not (abs(constant) > 0 or constant == 0):
-            return None
-        at_infinity.append(p[p.degree()] > 0)
-        at_zero += [constant > 0] if abs(constant) > 0 else []
-        if len(following) and not abs(following[following.degree()]) > 0:
-            return None
-        p, following = following, -(p % following) if len(following) else following
-    changes_at_zero, changes_at_infinity = (sum(x != y for x, y in pairwise(signs)) for signs in (at_zero, at_infinity))
-    return changes_at_zero - changes_at_infinity
+    return not count_positive_roots(p)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 from flint import ctx, fmpq_poly
@@ -60,6 +61,22 @@ def positive_roots(p: Poly, bits: int) -> list[Exact]:
             with ctx.workprec(bits):
                 found += [midpoint(z.real) for z, _ in factor.complex_roots() if z.imag.is_zero()]
     return sorted(x for x in found if x > 0)
+
+
+def count_positive_roots(p: Any) -> int | None:
+    """By Sturm's theorem, for a polynomial of balls or of exact numbers. None if some sign is not certain."""
+    at_zero, at_infinity, following = [], [], p.derivative()
+    while len(p):
+        constant = p[0]
+        if not (abs(constant) > 0 or constant == 0):
+            return None
+        at_infinity.append(p[p.degree()] > 0)
+        at_zero += [constant > 0] if abs(constant) > 0 else []
+        if len(following) and not abs(following[following.degree()]) > 0:
+            return None
+        p, following = following, -(p % following) if len(following) else following
+    changes_at_zero, changes_at_infinity = (sum(x != y for x, y in pairwise(signs)) for signs in (at_zero, at_infinity))
+    return changes_at_zero - changes_at_infinity
 
 
 def is_hurwitz(p: Poly) -> bool:

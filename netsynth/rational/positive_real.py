@@ -12,7 +12,9 @@ from flint import fmpq
 from netsynth.rational.coerce import as_impedance
 from netsynth.rational.function import RationalFunction, polynomials, ratio
 from netsynth.rational.numbers import to_float
-from netsynth.rational.polynomial import Poly, height, is_hurwitz, positive_roots, real_product
+from netsynth.rational.polynomial import Poly, count_positive_roots, height, is_hurwitz, positive_roots, real_product
+
+_STURM_DEGREE = 6
 
 
 @dataclass(frozen=True)
@@ -107,6 +109,9 @@ def positive_real(z: Any, denominator: Any = None) -> Verdict:
 def negative_bands(p: Poly) -> list[tuple[float, float]]:
     """The intervals of x > 0 where p(x) < 0."""
     if all(c >= 0 for c in p.coeffs()):
+        return []
+    # Sturm's sequence is far quicker than finding the roots, until its numbers grow with the degree.
+    if p.degree() <= _STURM_DEGREE and p[0] > 0 and count_positive_roots(p) == 0:
         return []
     edges = [fmpq(0), *positive_roots(p, 128 + 2 * height(p))]
     bands = [(to_float(low), to_float(high)) for low, high in pairwise(edges) if p((low + high) / 2) < 0]
