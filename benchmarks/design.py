@@ -56,7 +56,7 @@ def j1(logs, table):
 
 
 def plain(shape, rng):
-    centre = np.log([TYPICAL[leaf.op] for leaf in shape.leaves()])
+    centre = np.log([TYPICAL[leaf.kind] for leaf in shape.leaves()])
     starts = centre + rng.normal(0, 1.5, (STARTS, shape.size))
     return [shape.with_values(np.exp(minimize(j1, start, args=(terms(shape),)).x).tolist()) for start in starts]
 

@@ -37,7 +37,7 @@ def runaways(search: Search, found: Found) -> set[str]:
     A stiff host, or one with close modes, can have a true optimum far from its own scale.
     """
     leaves, directions = found.part.leaves(), search.limits.outward(found.part, search.plant.units)
-    kinds = {leaf.op for leaf, direction in zip(leaves, directions, strict=True) if direction}
+    kinds = {leaf.kind for leaf, direction in zip(leaves, directions, strict=True) if direction}
     further = found.part.with_values([leaf.value * 2.0**d for leaf, d in zip(leaves, directions, strict=True)])
     # The search's cost is infinite where its digits run out, which is no rise.
     return kinds if kinds and not found.cost * (1 + NEGLIGIBLE) < search.costed(further).cost < math.inf else set()

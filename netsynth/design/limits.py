@@ -14,7 +14,7 @@ from netsynth.errors import InputError, excerpt
 from netsynth.network.element import KINDS, as_positive
 from netsynth.numerics.quasi_newton import Box
 from netsynth.topology.catalogue import MECHANICAL
-from netsynth.topology.part import Part
+from netsynth.topology.part import Leaf, Part
 from netsynth.topology.scaling import Units
 
 # Distances in log values from the host's own scale. An element 4e9 times off it is rigid or absent to nine digits,
@@ -58,16 +58,16 @@ class Limits:
 
     def allows(self, shape: Part) -> bool:
         """Whether it has no more of any kind than is allowed."""
-        return all(n <= self.counts.get(kind, n) for kind, n in Counter(leaf.op for leaf in shape.leaves()).items())
+        return all(n <= self.counts.get(kind, n) for kind, n in Counter(leaf.kind for leaf in shape.leaves()).items())
 
     def holds(self, part: Part) -> bool:
         """Whether its values are in range."""
         return all(leaf.value == self.clamp(leaf).value for leaf in part.leaves())
 
-    def clamp(self, leaf: Part) -> Part:
+    def clamp(self, leaf: Leaf) -> Leaf:
         """An element with its value brought into range."""
         low, high = self._range(leaf)
-        return leaf._replace(value=min(max(leaf.value, low), high))
+        return leaf._replace(value=min(max(float(leaf.value), low), high))
 
     def outward(self, part: Part, units: Units) -> list[int]:
         """For each value, +1 or -1 if it lies far above or below the host's scale with no bound beyond, else 0."""
@@ -88,8 +88,8 @@ class Limits:
             np.where(np.isinf(high), np.maximum(_REACH, low + _REACH), high),
         )
 
-    def _range(self, leaf: Part) -> Range:
-        return self.ranges.get(leaf.op, Range())
+    def _range(self, leaf: Leaf) -> Range:
+        return self.ranges.get(leaf.kind, Range())
 
 
 def _mechanical(kind: str) -> str:

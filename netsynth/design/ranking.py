@@ -71,7 +71,7 @@ def _plainness(part: Part) -> tuple[int, bool, bool, str]:
 
 def _same_impedance(one: Part, other: Part) -> bool:
     """Whether two impedances agree around the first one's own frequencies, off the axis and so clear of any pole."""
-    logs = {kind: [math.log(p.value) for p in one.leaves() if p.op == kind] for kind in catalogue.MECHANICAL}
+    logs = {kind: [math.log(p.value) for p in one.leaves() if p.kind == kind] for kind in catalogue.MECHANICAL}
     c, k, b = (fmean(logs[kind] or [math.nan]) for kind in ("damper", "spring", "inerter"))
     # Two kinds have equal admittances at k/c, c/b or the root of k/b.
     log_corners = [x for x in (k - c, c - b, (k - b) / 2) if not math.isnan(x)]

@@ -14,7 +14,7 @@ from netsynth.drawing.sheet import Label, Sheet, Symbol
 from netsynth.drawing.symbols import HALF, HEIGHT
 from netsynth.drawing.text import extent
 from netsynth.network.network import Network
-from netsynth.topology.part import BRIDGE, MESH, PARALLEL, SERIES, Part
+from netsynth.topology.part import BRIDGE, MESH, PARALLEL, SERIES, Connection, Leaf, Part
 
 LEAD = 0.5  # the wire from a piece's end to its first junction
 SPACE = 0.25  # between things that must be seen to be apart
@@ -23,6 +23,8 @@ HAIR = 0.0625  # between a label and the line under it
 
 def can_lay_out(part: Part) -> bool:
     """Whether its only meshes are bridges."""
+    if isinstance(part, Leaf):
+        return True
     return (part.op != MESH or part.links == BRIDGE) and all(map(can_lay_out, part.parts))
 
 
@@ -36,7 +38,7 @@ def block(network: Network, part: Part, start: str, *, turned: bool) -> Sheet:
         return _series(pieces)
     if part.op == PARALLEL:
         return _parallel([block(network, p, start, turned=turned) for p in part.parts])
-    if part.op == MESH:
+    if isinstance(part, Connection):
         return _bridge(network, part, start, turned=turned)
     element = network.element(part.name)
     return labelled(element.kind, element.name, caption(element), turned=turned, backward=element.ends[0] != start)

@@ -26,7 +26,7 @@ from netsynth.drawing.text import LINE, extent
 from netsynth.network import laws
 from netsynth.network.element import GROUND
 from netsynth.network.network import Network
-from netsynth.topology.part import PARALLEL, SERIES, Part, join
+from netsynth.topology.part import PARALLEL, SERIES, Leaf, Part, join
 
 _HEADROOM = 1.125  # above a node's top end, for its name and terminal
 _STALK = 0.375  # the wire that lifts a terminal clear of the top branch
@@ -156,7 +156,7 @@ def _branches(network: Network) -> list[_Branch]:
         if e.name in coupled or e.kind == "mass" or e.ends[0] == e.ends[1]:
             singles.append(_Branch(*e.ends, _Single("winding" if e.name in coupled else e.kind, e.name, caption(e))))
         else:
-            parts.append(_Branch(*e.ends, Part(e.kind, name=e.name)))
+            parts.append(_Branch(*e.ends, Leaf(e.kind, name=e.name)))
     # A node with a branch to node 0 keeps its place, as one with a mass does, so that twins look alike.
     in_row = {GROUND, *(network.port or ()), *(node for b in singles for node in b.ends)}
     in_row |= {node for b in parts if GROUND in b.ends for node in b.ends}

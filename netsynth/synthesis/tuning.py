@@ -54,7 +54,7 @@ class Tuner:
 
     @cached_property
     def _wanted(self) -> Complexes:
-        return np.exp(self.target.factors.log_at(1j * self._omegas) - self.target.units.level)
+        return np.asarray(np.exp(self.target.factors.log_at(1j * self._omegas) - self.target.units.level))
 
     @cached_property
     def _d_off_axis(self) -> Complexes:

@@ -16,7 +16,7 @@ from itertools import combinations, pairwise, permutations, product
 from typing import NamedTuple
 
 from netsynth.topology.expansion import expand
-from netsynth.topology.part import BRIDGE, MESH, PARALLEL, SERIES, Links, Part
+from netsynth.topology.part import BRIDGE, MESH, PARALLEL, SERIES, Connection, Leaf, Links, Part
 
 LARGEST = 7  # elements: eight would need the meshes of nine edges, and 200,000 networks
 MECHANICAL = ("damper", "spring", "inerter")
@@ -51,9 +51,9 @@ class Entry(NamedTuple):
 def networks(size: int) -> tuple[Part, ...]:
     """The networks of exactly `size` elements, in canonical form: series-parallel ones first."""
     if size == 1:
-        return tuple(Part(kind) for kind in MECHANICAL)
+        return tuple(Leaf(kind) for kind in MECHANICAL)
     found = [
-        Part(op, tuple(sorted(parts)))
+        Connection(op, tuple(sorted(parts)))
         for op in (SERIES, PARALLEL)
         for parts in _multisets([p for n in range(1, size) for p in networks(n) if p.op != op], size)
     ]
@@ -61,7 +61,7 @@ def networks(size: int) -> tuple[Part, ...]:
         # The cuts share the elements among the arms, at least one to each.
         for cuts in combinations(range(1, size), len(links) - 1):
             pools = [networks(high - low) for low, high in pairwise((0, *cuts, size))]
-            found += [Part(MESH, arms, links) for arms in product(*pools) if arms == _least(arms, links)]
+            found += [Connection(MESH, arms, links) for arms in product(*pools) if arms == _least(arms, links)]
     return tuple(sorted(found, key=lambda part: not part.series_parallel))
 
 
@@ -101,17 +101,19 @@ def _least(arms: tuple[Part, ...], links: Links) -> tuple[Part, ...]:
 
 def arranged(part: Part) -> Part:
     """The same network, with its parts in the order that `networks` lists them."""
+    if isinstance(part, Leaf):
+        return part
     parts = tuple(map(arranged, part.parts))
     if part.op != MESH:
         return part._replace(parts=tuple(sorted(parts, key=bare)))
     links, orders = _relabellings(part.links)
     arms = min((tuple(parts[i] for i in order) for order in orders), key=lambda arms: tuple(map(bare, arms)))
-    return Part(MESH, arms, links)
+    return Connection(MESH, arms, links)
 
 
 def bare(part: Part) -> Part:
     """The part without names or values."""
-    return part.map(lambda leaf: Part(leaf.op))
+    return part.map(lambda leaf: Leaf(leaf.kind))
 
 
 def canonical(part: Part) -> Part:
@@ -121,7 +123,7 @@ def canonical(part: Part) -> Part:
 
 def describe(part: Part) -> Entry:
     """The Entry of a part."""
-    kinds = [leaf.op for leaf in part.leaves()]
+    kinds = [leaf.kind for leaf in part.leaves()]
     # With every value 1, a coefficient counts its terms, which stay below _BASE. So the polynomials' values at
     # s = _BASE have the coefficients as their digits, and plain integers do the algebra.
     at_base = expand(part, [1] * len(kinds), _BASE)

@@ -7,22 +7,26 @@ from dataclasses import replace
 
 from netsynth.network.element import Element
 from netsynth.network.network import Network
-from netsynth.topology.part import MESH, PARALLEL, Part, assemble, join, numbered
+from netsynth.rational.numbers import Value
+from netsynth.topology.part import MESH, PARALLEL, Leaf, Part, assemble, join, numbered
 from netsynth.topology.structure import decompose
 
 
 def merged(part: Part) -> Part:
     """The part with like elements in series or in parallel made one."""
-    if not part.parts:
+    if isinstance(part, Leaf):
         return part
     parts = [merged(inner) for inner in part.parts]
     if part.op == MESH:
         return part._replace(parts=tuple(parts))
     # A mechanical value is an admittance: values add in parallel, and their reciprocals in series.
     power = 1 if part.op == PARALLEL else -1
-    parts = list(join(part.op, *parts).parts if len(parts) > 1 else parts)
-    totals = {p.op: sum(q.value**power for q in parts if q.op == p.op) for p in parts if not p.parts}
-    elements = (Part(kind, value=total**power) for kind, total in totals.items())
+    parts = list(join(part.op, *parts).parts)
+    alike: dict[str, list[Value]] = {}
+    for leaf in parts:
+        if isinstance(leaf, Leaf):
+            alike.setdefault(leaf.kind, []).append(leaf.value)
+    elements = (Leaf(kind, sum(value**power for value in values) ** power) for kind, values in alike.items())
     return join(part.op, *elements, *(p for p in parts if p.parts))
 
 

@@ -14,7 +14,7 @@ from typing import Any
 
 from netsynth.network.element import KINDS
 from netsynth.network.graph import components
-from netsynth.topology.part import MESH, SERIES, Links, Part
+from netsynth.topology.part import MESH, SERIES, Leaf, Links, Part
 
 
 def expand(part: Part, values: Sequence[Any], s: Any) -> tuple[Any, Any]:
@@ -27,8 +27,8 @@ def expand(part: Part, values: Sequence[Any], s: Any) -> tuple[Any, Any]:
 
 
 def _expand(part: Part, values: Iterator[Any], s: Any, one: Any) -> tuple[Any, Any]:
-    if not part.parts:
-        power, value = KINDS[part.op].power, next(values)
+    if isinstance(part, Leaf):
+        power, value = KINDS[part.kind].power, next(values)
         return s if power < 0 else one, value * (s if power > 0 else one)
     inner = [_expand(p, values, s, one) for p in part.parts]
     if part.op == MESH:

@@ -12,7 +12,20 @@ from netsynth.network.analogy import twin
 from netsynth.network.element import GROUND, KINDS, Element
 from netsynth.network.network import Network
 from netsynth.rational.numbers import Value, reciprocal
-from netsynth.topology.part import BRIDGE, MESH, PARALLEL, SERIES, Links, Part, assemble, bridge, join, numbered
+from netsynth.topology.part import (
+    BRIDGE,
+    MESH,
+    PARALLEL,
+    SERIES,
+    Connection,
+    Leaf,
+    Links,
+    Part,
+    assemble,
+    bridge,
+    join,
+    numbered,
+)
 from netsynth.topology.structure import decompose
 
 _INVERTED = {"spring": "inerter", "inerter": "spring", "inductor": "capacitor", "capacitor": "inductor"}
@@ -205,15 +218,15 @@ def _inverted(kind: str, value: Value, name: str) -> tuple[str, Value, str]:
 def part_twin(part: Part) -> Part:
     """A Part's twin, with its elements numbered afresh as R1, L1, C1 or c1, k1, b1."""
     twins = (twin(e) for e in assemble(numbered(part)).elements)
-    return numbered(part.map(lambda _: Part((e := next(twins)).kind, value=e.value)))
+    return numbered(part.map(lambda _: Leaf((e := next(twins)).kind, value=e.value)))
 
 
 def part_inverse(part: Part) -> Part:
     """Inv of a Part."""
 
-    def invert(leaf: Part) -> Part:
-        kind, value, name = _inverted(leaf.op, leaf.value, leaf.name)
-        return Part(kind, value=value, name=name)
+    def invert(leaf: Leaf) -> Part:
+        kind, value, name = _inverted(leaf.kind, leaf.value, leaf.name)
+        return Leaf(kind, value=value, name=name)
 
     return part.map(invert)
 
@@ -225,15 +238,15 @@ def part_dual(part: Part) -> Part:
 
 def part_graph_dual(part: Part, flip: Callable[[Value], Value] = reciprocal) -> Part:
     """GDu of a Part. `flip` takes each value to its reciprocal."""
-    if not part.parts:
+    if isinstance(part, Leaf):
         return part._replace(value=flip(part.value))
     parts = tuple(part_graph_dual(inner, flip) for inner in part.parts)
     if part.links == BRIDGE:
         px, py, xy, xq, yq = parts
         return bridge(px, xq, xy, py, yq)
     if part.op == MESH:
-        return Part(MESH, parts, _dual_links(part.links))
-    return Part(PARALLEL if part.op == SERIES else SERIES, parts)
+        return Connection(MESH, parts, _dual_links(part.links))
+    return Connection(PARALLEL if part.op == SERIES else SERIES, parts)
 
 
 @cache

@@ -64,4 +64,4 @@ class Units:
 
 def _powers(shape: Part) -> Floats:
     """The power of s in each element's admittance."""
-    return np.array([KINDS[leaf.op].power for leaf in shape.leaves()], dtype=float)
+    return np.array([KINDS[leaf.kind].power for leaf in shape.leaves()], dtype=float)

@@ -15,7 +15,7 @@ from netsynth.errors import InputError
 from netsynth.network.equations import port_experiment
 from netsynth.network.graph import components
 from netsynth.network.network import Network
-from netsynth.topology.part import BRIDGE, MESH, PARALLEL, SERIES, Part, join
+from netsynth.topology.part import BRIDGE, MESH, PARALLEL, SERIES, Connection, Leaf, Part, join
 
 MAX_ELEMENTS = 600
 _MAX_DEPTH = 120
@@ -32,7 +32,7 @@ def decompose(network: Network) -> Part:
     ends = port_experiment(network)[0].nodes
     if len(network.elements) > MAX_ELEMENTS:
         raise InputError(f"structure is analysed only up to {MAX_ELEMENTS} elements")
-    edges = [(*e.ends, Part(e.kind, value=e.value, name=e.name)) for e in network.elements]
+    edges: list[Edge] = [(*e.ends, Leaf(e.kind, value=e.value, name=e.name)) for e in network.elements]
     return _between(edges, ends[0], ends[1], 0)
 
 
@@ -79,7 +79,7 @@ def _mesh(edges: list[Edge], start: str, end: str, depth: int) -> Part:
     if len(order) == 4:
         links = BRIDGE
     parts = (_between(arms[frozenset((order[u], order[v]))], order[u], order[v], depth + 1) for u, v in links)
-    return Part(MESH, tuple(parts), links)
+    return Connection(MESH, tuple(parts), links)
 
 
 def _nodes(edges: list[Edge]) -> set[str]:

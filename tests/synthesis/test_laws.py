@@ -13,7 +13,7 @@ from netsynth.rational.function import rescaled
 from netsynth.synthesis import Target, judge
 from netsynth.synthesis.proofs.counts import Prover
 from netsynth.topology.catalogue import networks
-from netsynth.topology.part import PARALLEL, SERIES, assemble, join, leaf, numbered
+from netsynth.topology.part import PARALLEL, SERIES, Leaf, assemble, join, numbered
 from netsynth.topology.structure import decompose
 
 
@@ -22,7 +22,7 @@ def seeds(count):
 
 
 def element(kind, value):
-    return leaf(kind, Fraction(f"{value:.4g}"))
+    return Leaf(kind, Fraction(f"{value:.4g}"))
 
 
 def resonators(rng, count):
@@ -65,8 +65,8 @@ def small_function(seed):
 
 def spelled(part):
     """The expression that an engineer would type for a series-parallel part."""
-    if not part.parts:
-        return {"damper": "1/{}", "spring": "s/{}", "inerter": "1/({}s)"}[part.op].format(f"{float(part.value):.6e}")
+    if isinstance(part, Leaf):
+        return {"damper": "1/{}", "spring": "s/{}", "inerter": "1/({}s)"}[part.kind].format(f"{float(part.value):.6e}")
     terms = [spelled(inner) for inner in part.parts]
     return " + ".join(terms) if part.op == SERIES else "1/(" + " + ".join(f"1/({term})" for term in terms) + ")"
 

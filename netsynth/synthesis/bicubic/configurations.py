@@ -12,7 +12,7 @@ from netsynth.rational.numbers import Exact, Value, exact, fraction
 from netsynth.synthesis.bicubic import bridges, series_parallel
 from netsynth.synthesis.bicubic.notation import Bicubic, Branch
 from netsynth.topology.maps import part_graph_dual, part_inverse
-from netsynth.topology.part import PARALLEL, SERIES, Part, assemble, bridge, join
+from netsynth.topology.part import PARALLEL, SERIES, Leaf, Part, assemble, bridge, join
 
 
 class Family(NamedTuple):
@@ -33,9 +33,9 @@ class Family(NamedTuple):
 
 
 _s, _p = partial(join, SERIES), partial(join, PARALLEL)
-c1, c2 = Part("damper", name="c1"), Part("damper", name="c2")
-k1, k2 = Part("spring", name="k1"), Part("spring", name="k2")
-b1, b2 = Part("inerter", name="b1"), Part("inerter", name="b2")
+c1, c2 = Leaf("damper", name="c1"), Leaf("damper", name="c2")
+k1, k2 = Leaf("spring", name="k1"), Leaf("spring", name="k2")
+b1, b2 = Leaf("inerter", name="b1"), Leaf("inerter", name="b2")
 _TWO, _FOUR = ("a", "b"), ("a", "b", "c", "d")
 
 FAMILIES = (

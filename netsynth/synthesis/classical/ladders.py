@@ -35,7 +35,7 @@ def ladder(z: RationalFunction, form: str, steps: Preamble) -> Part:
 
 
 def _with_dampers(part: Part, kind: str) -> Part:
-    return part.map(lambda leaf: leaf._replace(op="damper") if leaf.op == kind else leaf)
+    return part.map(lambda leaf: leaf._replace(kind="damper") if leaf.kind == kind else leaf)
 
 
 def _foster(view: View, z: Pair, steps: Preamble) -> Part:

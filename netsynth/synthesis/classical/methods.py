@@ -20,7 +20,7 @@ from netsynth.synthesis.search import catalogue
 from netsynth.synthesis.search.coefficients import promising, refitted
 from netsynth.synthesis.target import Target
 from netsynth.topology.maps import part_dual
-from netsynth.topology.part import BRIDGE, SERIES, Part, assemble, numbered
+from netsynth.topology.part import BRIDGE, SERIES, Leaf, Part, assemble, numbered
 
 _QUICK = 4  # elements: the catalogue up to here is searched in milliseconds
 _SUBNETWORK_TOL = 1e-14  # a subnetwork replaces an exact one, so it must be right to a double's last digits
@@ -131,7 +131,7 @@ def _name(plan: Plan, budget: Budget) -> str:
 
 
 def _for_simulators(part: Part) -> Part:
-    dampers = [leaf.value for leaf in part.leaves() if leaf.op == "damper"] or [1]
+    dampers = [leaf.value for leaf in part.leaves() if leaf.kind == "damper"] or [1]
     return _stiffest_last(part) if max(dampers) > _STIFF * min(dampers) else part
 
 
@@ -142,8 +142,10 @@ def _stiffest_last(part: Part) -> Part:
     """
 
     def stiffest(inner: Part) -> Value:
-        return max((leaf.value for leaf in inner.leaves() if leaf.op == "damper"), default=0)
+        return max((leaf.value for leaf in inner.leaves() if leaf.kind == "damper"), default=0)
 
+    if isinstance(part, Leaf):
+        return part
     parts = tuple(map(_stiffest_last, part.parts))
     if part.links == BRIDGE and max(map(stiffest, parts[:2])) > max(map(stiffest, parts[3:])):
         return part._replace(parts=parts[::-1])

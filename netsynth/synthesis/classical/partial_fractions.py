@@ -17,7 +17,7 @@ from netsynth.synthesis.method import Budget, Candidate, Round
 from netsynth.synthesis.search.coefficients import promising, refitted
 from netsynth.synthesis.target import Target
 from netsynth.topology.maps import part_dual
-from netsynth.topology.part import PARALLEL, SERIES, Part, join, leaf
+from netsynth.topology.part import PARALLEL, SERIES, Leaf, Part, join
 
 MOST_ELEMENTS = 21  # seven resonances: the fit's time triples with each one more
 _LEAST_DAMPING = 1e-9  # to start from, for a pole that is on the axis
@@ -52,23 +52,24 @@ def _sums(z: RationalFunction) -> Iterator[Part]:
 def _of_real_pole(pole: float, residue: float) -> Part:
     """r / (s - p) is a damper beside an inerter. With a negative r, a spring gives it, plus a constant."""
     c = abs(pole / residue)
-    return join(PARALLEL, leaf("damper", c), leaf("inerter", 1 / residue) if residue > 0 else leaf("spring", -c * pole))
+    return join(PARALLEL, Leaf("damper", c), Leaf("inerter", 1 / residue) if residue > 0 else Leaf("spring", -c * pole))
 
 
 def _of_pair(pole: complex, residue: complex, damped: bool) -> Part:
     """K s / (s^2 + 2 sigma s + w^2), with K twice the residue."""
     b = 1 / (2 * abs(residue))
-    loss = [leaf("damper", 2 * b * max(abs(pole.real), _LEAST_DAMPING * abs(pole)))] if damped else []
-    return join(PARALLEL, *loss, leaf("spring", b * abs(pole) ** 2), leaf("inerter", b))
+    loss = [Leaf("damper", 2 * b * max(abs(pole.real), _LEAST_DAMPING * abs(pole)))] if damped else []
+    return join(PARALLEL, *loss, Leaf("spring", b * abs(pole) ** 2), Leaf("inerter", b))
 
 
 def _of_ends(z: RationalFunction, cells: list[Part]) -> list[Part]:
     """The elements that give z its behaviour at 0 and at infinity, where the cells of the real poles do not."""
     low, high = end_orders(z)
     top, bottom = ([float(c) for c in p if c] for p in (z.numerator, z.denominator))
-    ends = [leaf("inerter", bottom[-1] / top[-1])] * (low < 0) + [leaf("spring", bottom[0] / top[0])] * (high > 0)
+    ends: list[Part] = [Leaf("inerter", bottom[-1] / top[-1])] if low < 0 else []
+    ends += [Leaf("spring", bottom[0] / top[0])] if high > 0 else []
     # A cell with an inerter has a resistance at 0, and one with a spring at infinity.
-    kinds = {cell.parts[1].op for cell in cells}
+    kinds = {cell.leaves()[1].kind for cell in cells}
     if low == 0 and "inerter" not in kinds:
-        return [*ends, leaf("damper", bottom[-1] / top[-1])]
-    return [*ends, leaf("damper", bottom[0] / top[0])] if high == 0 and "spring" not in kinds else ends
+        return [*ends, Leaf("damper", bottom[-1] / top[-1])]
+    return [*ends, Leaf("damper", bottom[0] / top[0])] if high == 0 and "spring" not in kinds else ends

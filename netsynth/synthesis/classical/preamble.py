@@ -19,7 +19,7 @@ from flint import arb, ctx, fmpq, fmpq_poly
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import Exact, shorten
 from netsynth.rational.polynomial import Poly, S, height, on_axis, positive_roots, real_product, routh_passes
-from netsynth.topology.part import PARALLEL, SERIES, Part, join
+from netsynth.topology.part import PARALLEL, SERIES, Leaf, Part, join
 
 
 class Pair(NamedTuple):
@@ -69,11 +69,11 @@ class Minimum(NamedTuple):
     x: Exact | None
 
 
-def element(power: int, coefficient: Exact, view: View = IMPEDANCE) -> Part:
+def element(power: int, coefficient: Exact, view: View = IMPEDANCE) -> Leaf:
     """The element that is coefficient * s^power in that view."""
     if view is IMPEDANCE:
         power, coefficient = -power, 1 / coefficient
-    return Part({-1: "spring", 0: "damper", 1: "inerter"}[power], value=coefficient)
+    return Leaf({-1: "spring", 0: "damper", 1: "inerter"}[power], value=coefficient)
 
 
 def resonator(residue: Exact, x: Exact, view: View = IMPEDANCE) -> Part:

@@ -57,7 +57,7 @@ def _fitted(z: RationalFunction, near: tuple[complex, ...], others: list[complex
         for i in range(len(x)):
             a = xs[..., i, None] * a + _shifted(a, 2) + residues[..., i, None] * _shifted(d, 1)
             d = xs[..., i, None] * d + _shifted(d, 2)
-        return np.stack([a, d], axis=-2)[..., present] + 1e-300
+        return np.stack([a, d], axis=-2)[..., present].clip(1e-300)
 
     def mismatch(logs: Floats) -> Linear:
         # The coefficients are of first degree in each value, so doubling one adds exactly the derivative.

@@ -72,7 +72,7 @@ class Mismatch:
         count = logs.shape[-1]
         if self._same_degree:
             # n and m may share any constant factor, so only the spread about the mean counts.
-            return logs - (logs @ np.full(count, 1 / count))[..., None]
+            return np.asarray(logs - (logs @ np.full(count, 1 / count))[..., None])
         return logs[..., : count // 2] - logs[..., count // 2 :]
 
 
