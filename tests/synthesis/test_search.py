@@ -1,5 +1,6 @@
-"""The catalogue, and finding the smallest network in it."""
+"""Finding the smallest network in the catalogue."""
 
+import re
 from fractions import Fraction
 
 import numpy as np
@@ -8,47 +9,12 @@ from helpers import N11, assert_realizes, net, rounded, with_random_values
 
 import netsynth
 from netsynth.rational.compare import coefficient_error
-from netsynth.topology.catalogue import canonical, describe, networks
+from netsynth.synthesis.pipeline import METHODS
+from netsynth.topology.catalogue import networks
 
 
 def size(result):
     return len(result.network.elements)
-
-
-def test_published_counts():
-    assert [len(networks(n)) for n in range(1, 7)] == [3, 6, 20, 90, 513, 3336]
-    ladenheim = [
-        [e for e in map(describe, networks(n)) if e.springs + e.inerters <= 2 and e.dampers < 5] for n in range(1, 6)
-    ]
-    assert list(map(len, ladenheim)) == [3, 6, 16, 38, 85]
-
-
-def test_seven_elements_cover_every_two_connected_graph():
-    """With its port, such a network is a 2-connected graph of eight edges. NetworkX's atlas has the simple ones."""
-    import networkx as nx
-
-    from netsynth.topology.structure import decompose
-
-    listed, rng = set(networks(7)), np.random.default_rng(0)
-    assert len(listed) == len(networks(7))
-    graphs = [g for g in nx.graph_atlas_g() if g.number_of_edges() == 8 and nx.is_biconnected(g)]
-    found = 0
-    for graph in graphs:
-        for port in graph.edges:
-            edges = [edge for edge in graph.edges if edge != port]
-            for kinds in rng.choice(list("ckb"), (8, 7)):
-                text = ",".join(
-                    f"{kind}{i} {u} {v} 1" for i, (kind, (u, v)) in enumerate(zip(kinds, edges, strict=True))
-                )
-                shape = canonical(decompose(net(text, port)))
-                assert (shape in listed) != _has_like_neighbours(shape)
-                found += shape in listed
-    assert found > 200
-
-
-def _has_like_neighbours(part):
-    kinds = [p.op for p in part.parts if not p.parts and part.op != "mesh"]
-    return len(set(kinds)) < len(kinds) or any(map(_has_like_neighbours, part.parts))
 
 
 @pytest.mark.parametrize("share", range(4))
@@ -193,3 +159,8 @@ def test_irrational_coefficients_are_exact():
     assert netsynth.realize((s**2 + root * s + 1) / (s**2 + s + 2)).error < 1e-12
     tanks = s / (s**2 + root) + s / (s**2 + sympy.pi) + (s + 1) / (s + root)
     assert size(netsynth.realize(tanks)) == 7
+
+
+def test_every_method_is_listed_where_users_look(cli):
+    for text in (cli("realize", "--help")[1], netsynth.realize.__doc__, netsynth.realize_all.__doc__):
+        assert all(name in re.sub(r"-\s+", "-", text) for name in METHODS if name != "auto")
