@@ -39,10 +39,6 @@ def seconds(run, repeats=1):
     return statistics.median(times(run, repeats))
 
 
-def process_seconds(*command, repeats=5):
-    return statistics.median(process_times(*command, repeats=repeats))
-
-
 def peak_megabytes(code):
     """The peak memory of a fresh Python that runs this code, together with all its worker processes."""
     import psutil
@@ -104,8 +100,3 @@ def comparison(label, ours, theirs):
     """A row of the spread of netsynth's times, the median of the yardstick's, and how many times longer that is."""
     yardstick = statistics.median(theirs)
     spread(label, ours, duration(yardstick), f"{yardstick / statistics.median(ours):.3g}")
-
-
-def compare(label, ours, theirs, target):
-    """A row of two times and their ratio."""
-    row(label, duration(ours), duration(theirs), f"{theirs / ours:.3g}", target)
