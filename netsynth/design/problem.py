@@ -9,6 +9,7 @@ from netsynth.errors import InputError, excerpt
 from netsynth.network.analogy import convert
 from netsynth.network.element import GROUND, as_names, as_positive
 from netsynth.network.equations import port_experiment
+from netsynth.network.laws import branches
 from netsynth.network.network import Network
 from netsynth.network.waveforms import Constant
 from netsynth.rational.function import RationalFunction
@@ -106,7 +107,7 @@ class Problem:
         network = network.without_drives()
         if network.mechanical != self.host.mechanical:
             network = convert(network)
-        if network.couplings:
+        if branches(network):
             raise InputError("a network with coupled inductors cannot be installed")
         port = port_experiment(network)[0].nodes
         host = self.host

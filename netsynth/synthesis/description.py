@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass, replace
 
 from netsynth.network.analogy import convert
+from netsynth.network.laws import branches
 from netsynth.network.network import Network
 from netsynth.rational.compare import ROUND_OFF, coefficient_error
 from netsynth.rational.response import Gap, place
@@ -64,7 +65,7 @@ class Describer:
     ) -> Realization:
         target, size = self.prover.target, len(network.elements)
         least, why = self.prover.lower_bound(size)
-        if network.couplings:
+        if branches(network):
             least, why = 1, "the proofs are for networks without coupled inductors"
         elif least < size:
             why = f"at least {least} {'are' if least > 1 else 'is'} needed"

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from netsynth.errors import InputError
 from netsynth.network.analogy import convert
 from netsynth.network.element import GROUND
+from netsynth.network.laws import branches
 from netsynth.network.network import Network
 from netsynth.rational.expression import Expression, Form
 from netsynth.rational.function import RationalFunction, polynomials
@@ -33,7 +34,7 @@ _PLAIN_DEGREE = 3  # a term such as (s+1)/(s+2) spells nothing out, but up to th
 
 def as_drawn(target: Target, budget: Budget) -> Iterator[Round]:
     """The method that proposes the user's own network."""
-    if target.drawn and (target.drawn.series_parallel or not budget.series_parallel):
+    if target.drawn:
         yield [Candidate(target.drawn, GIVEN)]
 
 
@@ -42,7 +43,8 @@ def two_terminal(source: Network) -> Network:
     network = source.without_drives()
     port = network.port or ()
     # A winding may carry force with no path to the port, so with couplings every element stays.
-    elements = network.elements if network.couplings else carrying(network.elements, port)
+    elements = network.elements if branches(network) else carrying(network.elements, port)
+    # Off the port, node 0 is an inner node like any other, and must not tie the result to a host's frame.
     frame = GROUND
     while GROUND not in port and frame in (GROUND, *network.nodes):
         frame = "x" + frame
@@ -60,7 +62,7 @@ def two_terminal(source: Network) -> Network:
 
 def part_of(network: Network) -> Part | None:
     """A two-terminal network as a mechanical Part, if it has no couplings and is not too large to analyse."""
-    if network.couplings:
+    if branches(network):
         return None
     try:
         return decompose(network if network.mechanical else convert(replace(network, scale=type(network.scale)())))
@@ -124,6 +126,7 @@ def _undoes(one: _Factor, other: _Factor) -> bool:
 
 def _term(z: RationalFunction, term: Expression, chosen: _Factor, others: list[_Factor]) -> Part | None:
     """The network of one term's share of z."""
+    # In series the terms divide the impedance among them, and in parallel the admittance.
     share = term.value / chosen.sum.value
     function = z * share if chosen.power > 0 else z / share
     own = list(_factors(term, chosen.power))

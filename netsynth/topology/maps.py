@@ -10,6 +10,7 @@ from functools import cache
 from netsynth.errors import InputError
 from netsynth.network.analogy import twin
 from netsynth.network.element import GROUND, KINDS, Element
+from netsynth.network.laws import branches
 from netsynth.network.network import Network
 from netsynth.rational.numbers import Value, reciprocal
 from netsynth.topology.part import (
@@ -27,8 +28,6 @@ from netsynth.topology.part import (
     numbered,
 )
 from netsynth.topology.structure import decompose
-
-_INVERTED = {"spring": "inerter", "inerter": "spring", "inductor": "capacitor", "capacitor": "inductor"}
 
 
 def frequency_inverse(network: Network) -> Network:
@@ -203,13 +202,16 @@ def _connect(op: str, networks: tuple[Network, ...]) -> Network:
 def _two_terminal(network: Network) -> Network:
     network = network.without_drives()
     grounded = GROUND in network.nodes and GROUND not in (network.port or ())
-    if network.couplings or grounded or any(e.kind == "mass" for e in network.elements):
+    if branches(network) or grounded or any(len(e.nodes) < 2 for e in network.elements):
         raise InputError("this needs a two-terminal network, with no masses, couplings or inner ties to node 0")
     return network
 
 
 def _inverted(kind: str, value: Value, name: str) -> tuple[str, Value, str]:
-    other = _INVERTED.get(kind, kind)
+    # In Z(1/s) an admittance has the opposite power of s. The first kind in the table with that power takes its place.
+    own = KINDS[kind]
+    opposites = (other for other, k in KINDS.items() if (k.power, k.mechanical) == (-own.power, own.mechanical))
+    other = next(opposites) if own.power else kind
     if re.fullmatch(KINDS[kind].letter + "[0-9]+", name):
         name = KINDS[other].letter + name[1:]
     return other, reciprocal(value) if KINDS[kind].inverse != KINDS[other].inverse else value, name
