@@ -5,7 +5,6 @@ from __future__ import annotations
 from netsynth.errors import InputError
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import to_float
-from netsynth.rational.response import response_gap as response_gap
 
 ROUND_OFF = 1e-12  # what arithmetic in doubles leaves of an exact number, with room for a few thousand operations
 ROUNDED = 1e-3  # decimals are taken to have four good digits, as the paper's examples do

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import fmpq
 
@@ -125,26 +125,35 @@ def _span(low: float, high: float) -> str:
     return f"{low:.{digits}g} to {'infinity' if math.isinf(high) else format(high, f'.{digits}g')}"
 
 
-def _offending_pole(z: RationalFunction) -> tuple[str, complex | None, complex | None]:
+class _Offence(NamedTuple):
+    cause: str
+    pole: complex | None = None
+    residue: complex | None = None
+
+
+def _offending_pole(z: RationalFunction) -> _Offence:
+    """A pole that no positive-real function has: off to the right, or on the axis and repeated or of the wrong sign."""
     a, d = polynomials(z)
     poles = z.poles()[::-1]
     for pole in poles:
         if pole.real > 0:
-            return f"the pole at s = {format_complex(pole)} lies in the right half-plane", pole, None
+            return _Offence(f"the pole at s = {format_complex(pole)} lies in the right half-plane", pole)
     for pole in poles:
         if pole.real == 0:
             place = f"the pole at s = {format_complex(pole)} on the imaginary axis"
             if poles.count(pole) > 1:
-                return f"{place} is repeated", pole, None
+                return _Offence(f"{place} is repeated", pole)
             residue = complex(ratio(a, d.derivative())(pole))
             if residue.real <= 0 or abs(residue.imag) > 1e-12 * abs(residue):
-                return (f"{place} has the residue {format_complex(residue)}, which is not positive", pole, residue)
+                return _Offence(
+                    f"{place} has the residue {format_complex(residue)}, which is not positive", pole, residue
+                )
     infinity = complex(math.inf)
     if a.degree() > d.degree() + 1:
-        return "the pole at infinity is repeated", infinity, None
+        return _Offence("the pole at infinity is repeated", infinity)
     if a.degree() > d.degree() and (slope := to_float(a.leading_coefficient())) < 0:
-        return f"the pole at infinity has the negative residue {slope:.6g}", infinity, complex(slope)
-    return "", None, None
+        return _Offence(f"the pole at infinity has the negative residue {slope:.6g}", infinity, complex(slope))
+    return _Offence("")
 
 
 def format_complex(z: complex) -> str:

@@ -61,6 +61,7 @@ def judge(target: Target, own: RationalFunction) -> Judgement:
     gap = quotient.worst()
     if gap.size <= target.allowed:
         return Judgement(True, gap, moved=quotient.moved)
+    # No change of the numbers alters the powers of s at the ends, and a lower degree gets no allowance.
     if end_orders(own) != end_orders(target.function) or own.degree < target.function.degree:
         return Judgement(False, gap)
     if not target.moving.shifts or not _explained(target, quotient):

@@ -1,4 +1,10 @@
-"""Lower degrees: which of them the gate could accept, and a function of each that is near the target."""
+"""Lower degrees: which of them the gate could accept, and a function of each that is near the target.
+
+A pole and a zero that are close, measured against their distance from the axis, change the response little. The
+Hankel singular values (numerics/hankel.py) measure that for all the roots at once: as many of them as are above the
+allowed gap, so high must the degree be. Dropping the smallest gives the nearest functions of lower degree. Undamped
+resonances, and poles at 0 and infinity, can never be dropped.
+"""
 
 from __future__ import annotations
 
@@ -104,6 +110,7 @@ def _function(
     a, d = target.factors
     top = S**a.order * _polynomial(zeros / rate, undamped_zeros / rate)
     z = rescaled(ratio(top, S**d.order * _polynomial(poles / rate, undamped_poles / rate)), 1, rate)
+    # A hair off the axis, undamped roots do not divide by zero. The level that is best lies midway in the logarithm.
     s = (1e-6 + 1j) * frequencies_around(target.factors.roots, 1.0, 1e-3)
     logs = target.factors.log_at(s) - factored(z).log_at(s)
     level = (logs.real.min() + logs.real.max()) / 2

@@ -17,8 +17,8 @@ from netsynth.synthesis.admission import Accepted, admitted, ranked
 from netsynth.synthesis.bicubic import methods as bicubic
 from netsynth.synthesis.bicubic.naming import named
 from netsynth.synthesis.classical import methods as classical
+from netsynth.synthesis.classical.cells import MOST_ELEMENTS, of_cells
 from netsynth.synthesis.classical.ladders import FORMS
-from netsynth.synthesis.classical.partial_fractions import MOST_ELEMENTS, of_cells
 from netsynth.synthesis.degree import reductions
 from netsynth.synthesis.method import Budget, Method
 from netsynth.synthesis.proofs.counts import Prover
@@ -77,6 +77,7 @@ def run(name: str, prover: Prover, budget: Budget) -> list[Accepted]:
     """The smallest accepted networks that the named method finds for the prover's target, best first."""
     target, tuner = prover.target, Tuner(prover.target)
     nearby = reductions(target, prover.degree) if name in SEARCHING else ()
+    # An aim is a function that the methods work on. The lowest degree goes first, as it promises the fewest elements.
     aims = [*(Target(function, target.tol) for function in nearby), target]
     aims = [aim for aim in aims if not has_negative_term(aim.function)]
     best: list[Accepted] = []
@@ -92,6 +93,7 @@ def run(name: str, prover: Prover, budget: Budget) -> list[Accepted]:
             except InputError as error:  # a limit of one method: another may still succeed
                 refusal = error
             if best:
+                # From here on a network must be smaller; or of the same size, while a closer one may exist.
                 budget = replace(budget, most=best[0].size - _settles_its_size(best[0], prover, budget))
                 if budget.most < prover.lower_bound(best[0].size).size:
                     return best
@@ -105,7 +107,8 @@ def _first_accepted(method: Method, aim: Target, budget: Budget, tuner: Tuner) -
     found: list[Accepted] = []
     for candidates in method(aim, budget):
         for candidate in sorted(candidates, key=lambda candidate: candidate.part.size):
-            if candidate.part.size <= min([budget.most, *(f.size for f in found)]):
+            has_room = candidate.part.size <= min([budget.most, *(f.size for f in found)])
+            if has_room and (candidate.part.series_parallel or not budget.series_parallel):
                 accepted = admitted(named(candidate) if aim.function.degree == 3 else candidate, tuner)
                 found += [accepted] if accepted else []
         if found and not budget.every:

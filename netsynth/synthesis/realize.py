@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any, NoReturn
 
 from netsynth.errors import ImpossibleError, InputError, NotFoundError, NotPositiveRealError, excerpt, warn
+from netsynth.network.laws import branches
 from netsynth.network.network import Network
 from netsynth.numerics.progress import Progress
 from netsynth.rational.compare import ROUND_OFF
@@ -200,7 +201,7 @@ def _realize(z: Any, target: Target, method: str, budget: Budget, electrical: bo
     # A netlist that is no Part, as with coupled inductors, cannot go through the pipeline. It is still the one to beat.
     aside = None
     if own and not drawn and method == "auto" and len(own.elements) <= budget.most and not budget.series_parallel:
-        aside, budget = own, replace(budget, most=len(own.elements) - (not own.couplings))
+        aside, budget = own, replace(budget, most=len(own.elements) - (not branches(own)))
     describer = Describer(prover, method, budget.searched, electrical or bool(source and not source.mechanical), source)
     try:
         found = pipeline.run(method, prover, budget)
@@ -238,9 +239,12 @@ def _fail(prover: Prover, method: str, budget: Budget) -> NoReturn:
     """Say why there is no result: as a proof where there is one."""
     target = prover.target
     limit = min(budget.most, budget.searched) if method == "search" else budget.most
+    # An active function is the cause if even its nearest passive stand-in is out of reach.
     if not target.verdict and (limit == UNLIMITED or has_negative_term(target.function) or not any(stand_ins(target))):
         more = ". None was found within tol either; if rounding is the cause, give more digits or the factors"
         _not_passive(target, more * (target.tol > ROUND_OFF))
+    if limit == UNLIMITED and method != "auto":
+        raise NotFoundError(f"not found by the method {method}: none of its networks came within tol = {target.tol:g}")
     if limit == UNLIMITED:
         raise NotFoundError(
             f"no network came within tol = {target.tol:g}: its values would be irrational, or outside "

@@ -26,10 +26,10 @@ from netsynth.topology.expansion import expand
 from netsynth.topology.part import Part
 
 MOST_TUNED = 40  # elements: products of more values than this leave the range of a double
-_STEPS = 12
+_STEPS = 12  # the start is a fit to the coefficients, so it is near
 _SPACING = 0.5  # between frequencies, in units of the distance to the nearest root
 _NEAREST = 1e-7  # how closely an undamped resonance is approached: its factor keeps nine digits there
-_OFF_AXIS = 0.1
+_OFF_AXIS = 0.1  # of the frequency: from there no resonance looks sharper than Q = 5
 _SPIKE = 0.3  # a gap above this may be a misplaced resonance
 _HOPELESS = 3  # a fit that ends this many times past what is allowed is not worth the gate's time
 
@@ -100,8 +100,10 @@ class Tuner:
                 if _SPIKE < smoothed.cost < np.inf
                 else minimax(partial(self._gaps, part, scale), smoothed.x, _STEPS)
             )
+        # Should a spike have come back, the first pass's values are the better ones.
         if gap > 1 > smoothed.cost:
             x = smoothed.x
+        # The change is applied to the values as they were, so that the units' round-off does not enter them.
         return _Fit(part.with_values((values * np.exp(x - start)).tolist()), float(min(gap, smoothed.cost)))
 
     def _polynomials(self, part: Part, x: Floats, direction: complex) -> tuple[Linear, Linear]:

@@ -1,4 +1,9 @@
-"""Lemmas 13 to 17: when the bridges N7a to N10a and N11 realize a bicubic, and with what values."""
+"""Lemmas 13 to 17: when the bridges N7a to N10a and N11 realize a bicubic, and with what values.
+
+The symbols are the paper's (see notation.py): Z = (a3 s^3 + ... + a0) / (d3 s^3 + ... + d0), with B and M the
+differences and the sums of cross products of those coefficients. Five values must meet seven conditions, so each
+lemma has two equations besides its inequalities. Where a value comes from a quadratic, each root is a Branch.
+"""
 
 from __future__ import annotations
 

@@ -13,7 +13,7 @@ from netsynth.rational.numbers import Value, exact
 from netsynth.synthesis.classical.ladders import ladder
 from netsynth.synthesis.classical.passive import stand_ins
 from netsynth.synthesis.classical.preamble import Pair, Preamble
-from netsynth.synthesis.classical.reduction import Inner, Plan, Reduction, TooLarge, least_with_cycle
+from netsynth.synthesis.classical.reduction import Inner, OverBudget, Plan, Reduction, least_with_cycle
 from netsynth.synthesis.exactness import lengthy, settled, values_of
 from netsynth.synthesis.method import SEARCHED, UNLIMITED, Budget, Candidate, Round
 from netsynth.synthesis.search import catalogue
@@ -30,7 +30,7 @@ _SNAPS = (1e-12, 1e-10, 1e-8, 1e-6, 3e-5, 3e-4, 5e-3, 3e-2, 0.2)
 _MAGNIFIED = 200  # how much the steps can magnify the rounding of a coefficient
 _MOST_TWICE = 12  # degree: past it a function is a ladder or is refused, and its dual does no better
 _MOST_REFITTED = 14  # elements: a larger network has cycles, whose cancelling factors a fit would only disturb
-_ROUGH_BITS = 200
+_ROUGH_BITS = 200  # ample beside the smallest snap; the exact steps need thousands
 
 
 def canonical_form(form: str, target: Target, budget: Budget) -> Iterator[Round]:
@@ -43,7 +43,7 @@ def canonical_form(form: str, target: Target, budget: Budget) -> Iterator[Round]
 def preamble(target: Target, budget: Budget) -> Iterator[Round]:
     """The Foster preamble alone. Raises ImpossibleError if it does not finish."""
     for z in stand_ins(target):
-        plan = _plan(z, not budget.series_parallel, UNLIMITED)
+        plan = _plan(z, bridges=not budget.series_parallel, most=UNLIMITED)
         if plan.has_cycle:
             raise ImpossibleError("the Foster preamble leaves a minimum function; use the method bott-duffin")
         yield from _rounds("preamble", plan.part(), z, Preamble.exact_for(z))
@@ -60,15 +60,18 @@ def pantell(target: Target, budget: Budget) -> Iterator[Round]:
         yield from _reduced(z, budget, structured=z == target.function)
 
 
-def _reduced(z: RationalFunction, budget: Budget, structured: bool) -> Iterator[Round]:
+def _reduced(z: RationalFunction, budget: Budget, *, structured: bool) -> Iterator[Round]:
     """`structured` says that z may be exactly some small network's function, as no stand-in is."""
+    # A limit that cannot cut the plan short is left out, so that the cache knows the plan again.
+    most = budget.most if budget.most < least_with_cycle(z.degree) else UNLIMITED
     try:
-        plan = _plan(
-            z, not budget.series_parallel, budget.most if budget.most < least_with_cycle(z.degree) else UNLIMITED
-        )
-    except TooLarge:
+        plan = _plan(z, bridges=not budget.series_parallel, most=most)
+    except OverBudget:
         return
-    steps, shrunk = Preamble.exact_for(z), plan.part(partial(_shrunk, budget, structured), budget.most)
+    steps, shrunk = (
+        Preamble.exact_for(z),
+        plan.part(partial(_shrunk, budget=budget, structured=structured), budget.most),
+    )
     if shrunk.size < plan.size:
         by_search = not plan.has_cycle or shrunk.size <= budget.searched
         yield from _rounds("search" if by_search else _name(plan, budget), shrunk, z, steps)
@@ -90,7 +93,7 @@ def dual_of_pantell(target: Target, budget: Budget) -> Iterator[Round]:
 
 def plainly_reduced(z: RationalFunction) -> Part:
     """A series-parallel network for a positive-real function, with no search."""
-    return settled(_plan(z, False, UNLIMITED).part(), z, Preamble.exact_for(z).bits // 2)
+    return settled(_plan(z, bridges=False, most=UNLIMITED).part(), z, Preamble.exact_for(z).bits // 2)
 
 
 def roughly_reduced(target: Target, budget: Budget) -> Iterator[Round]:
@@ -106,7 +109,7 @@ def roughly_reduced(target: Target, budget: Budget) -> Iterator[Round]:
         try:
             plan = Reduction(steps, not budget.series_parallel, budget.most).plan(Pair(*polynomials(z)))
             part = settled(plan.part(), z, _ROUGH_BITS // 2)
-        except (ArithmeticError, IndexError, RecursionError, ValueError, TooLarge):  # z is not that kind of function
+        except (ArithmeticError, IndexError, RecursionError, ValueError, OverBudget):  # z is not that kind of function
             continue
         if plan.size <= budget.most and all(0 < leaf.value < 1e150 for leaf in part.leaves()):
             proposed.setdefault(str(part), Candidate(part, _name(plan, budget)))
@@ -116,7 +119,7 @@ def roughly_reduced(target: Target, budget: Budget) -> Iterator[Round]:
 
 
 @lru_cache(maxsize=32)  # the quick and the full reduction share their plans
-def _plan(z: RationalFunction, bridges: bool, most: int) -> Plan:
+def _plan(z: RationalFunction, *, bridges: bool, most: int) -> Plan:
     return Reduction(Preamble.exact_for(z), bridges, most).plan(Pair(*polynomials(z)))
 
 
@@ -152,7 +155,7 @@ def _stiffest_last(part: Part) -> Part:
     return part._replace(parts=tuple(sorted(parts, key=stiffest)) if part.op == SERIES else parts)
 
 
-def _shrunk(budget: Budget, structured: bool, inner: Inner, part: Part) -> Part:
+def _shrunk(inner: Inner, part: Part, *, budget: Budget, structured: bool) -> Part:
     """A smaller network than `part` for an inner layer's function, if the catalogue has one."""
     z = ratio(*inner.function)
     # A function with no structure needs as many elements as it has free coefficients, or one fewer if it is on the

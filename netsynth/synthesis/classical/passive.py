@@ -1,4 +1,10 @@
-"""Positive-real functions near one that rounding has left slightly active, for the methods that need such."""
+"""Positive-real functions near one that rounding has left slightly active, for the methods that need such.
+
+The classical steps subtract, and on an active function they would give a negative element. Two repairs are tried.
+Resonances that have left the axis are fitted back onto it (resonances.py). Failing that, the coefficients are moved
+as little as will make Re Z >= 0. At each frequency that condition is linear in a small change, so a linear program
+finds it, with a new condition for each dip that is left (J. E. Kelley's cutting planes, J. SIAM 8, 1960).
+"""
 
 from __future__ import annotations
 

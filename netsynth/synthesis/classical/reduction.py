@@ -37,7 +37,7 @@ def least_with_cycle(degree: int) -> int:
     return 5 + 2 * (degree - 2)
 
 
-class TooLarge(Exception):
+class OverBudget(Exception):
     """The network would have more elements than are of use."""
 
 
@@ -68,7 +68,7 @@ class Plan(NamedTuple):
 
     def part(self, shrink: Shrink | None = None, most: int = 0) -> Part:
         """The network. `shrink` may replace that of any inner layer, to bring the whole within `most` elements."""
-        rooms = [most]
+        rooms = [most]  # for each layer, what is left of `most` by those outside it
         for layer in self.layers:
             rooms.append((rooms[-1] - layer.added) // layer.copies)
         part = self.centre
@@ -89,7 +89,7 @@ class Reduction:
 
     steps: Preamble
     bridges: bool
-    most: int  # elements that are of use; a long plan that cannot keep to them raises TooLarge
+    most: int  # elements that are of use; a long plan that cannot keep to them raises OverBudget
 
     def plan(self, z: Pair) -> Plan:
         """The plan with the fewest elements among the orders of steps that are tried."""
@@ -144,7 +144,7 @@ class Reduction:
         added = 5 if self.bridges else 6
         # Only where no other order of steps will be tried may this one end the whole plan.
         if z.degree > _CHOICE_DEGREE and least_with_cycle(z.degree) > self.most:
-            raise TooLarge
+            raise OverBudget
         if z.degree > bott_duffin.MAX_DEGREE:
             raise InputError(
                 f"this function needs Bott-Duffin synthesis at degree {z.degree}, and the limit is "

@@ -14,7 +14,7 @@ from netsynth.rational.positive_real import positive_real
 from netsynth.topology.scaling import Units
 
 _RESIDUES = (1.0, 0.2, 0.03)  # to start from: for resonances that dominate the function, and for weak ones
-_STEPS = 80
+_STEPS = 80  # close resonances make a long, narrow valley
 _LEANS = (1e-3, 0.03, 0.3)  # how far from the axis, over its size, a pole may be and still belong on it
 
 

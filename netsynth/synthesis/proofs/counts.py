@@ -112,6 +112,7 @@ class Prover:
             a, d = polynomials(self.target.function)
             apart = abs(log(a[0] * d.leading_coefficient() / (a.leading_coefficient() * d[0])))
             margin = reach_at_ends(self.target)
+            # Each end may be off by the margin, so they must be further apart than both together.
             return 2 if margin < 1 and apart > math.log1p(margin) - math.log1p(-margin) + 1e-13 else 1
         # A network with no damper has an imaginary impedance, and at 0 and infinity a pole or a zero.
         return int(0 in self._orders or bool((np.cos(self._samples.logs.imag) > self._samples.reach + 1e-13).any()))

@@ -21,8 +21,9 @@ from netsynth.topology.part import Part
 # a shape gets four to twelve at first; with these, benchmarks/recovery.py misses nothing.
 _STARTS = {6: 2500, 7: 30_000}
 _STARTS_UP_TO_FIVE = 600
+# A shape's starts: the first attempt is broad and shallow, since most fits are found from a few.
 _FEWEST_EACH, _MOST_AT_FIRST, _MOST_LATER = 4, 12, 64
-_ATTEMPTS = 4
+_ATTEMPTS = 4  # each on fewer shapes, with more starts for each
 _KEPT = 16  # after an attempt only the nearest shapes stay, so few that each gets this many starts
 _CLOSE = 1e-2  # a miss by less than this earns another attempt
 _BATCH = 4000  # shapes times starts in one array: small enough to stay in the cache
@@ -48,7 +49,9 @@ def of_size(size: int, target: Target, budget: Budget) -> Iterator[Round]:
         news: list[Fitted] = []
         for pool in pools:
             for shapes, starts in _batches(pool, target, shared, _MOST_LATER if attempt else _MOST_AT_FIRST):
-                fits = fitted([Candidate(shape, "search") for shape in shapes], target, starts, _STEPS, budget.every)
+                fits = fitted(
+                    [Candidate(shape, "search") for shape in shapes], target, starts, _STEPS, every=budget.every
+                )
                 fits = [fit for shape, fit in zip(shapes, fits, strict=True) if _is_news(pool, shape, fit)]
                 done += 0 if attempt else len(shapes)
                 if budget.progress:

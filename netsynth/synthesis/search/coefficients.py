@@ -28,9 +28,9 @@ from netsynth.topology.part import Part
 from netsynth.topology.scaling import Units
 
 _REFIT_STEPS = 12  # from a start that is already near
-_POLISH_STEPS = 60
+_POLISH_STEPS = 60  # an element that barely matters converges only linearly
 _POLISHED_BELOW = 1e-4  # the normal equations may stall this far from an exact solution
-_MOST_POLISHED = 40
+_MOST_POLISHED = 40  # shapes of a batch: a singular value decomposition is dear
 # The gate allows a response ten times tol, and coefficients can be off by a few times more than the response is.
 _PROMISING = 50
 _MOST_PROPOSED = 6  # in a round: each costs a tuning
@@ -76,10 +76,11 @@ class Mismatch:
         return logs[..., : count // 2] - logs[..., count // 2 :]
 
 
-def fitted(candidates: Sequence[Candidate], target: Target, starts: Floats, steps: int, every: bool) -> list[Fitted]:
+def fitted(candidates: Sequence[Candidate], target: Target, starts: Floats, steps: int, *, every: bool) -> list[Fitted]:
     """Each candidate with the best values from its starts. All have one size and one degree."""
     shapes = [bare(candidate.part) for candidate in candidates]
     explored = explore(Mismatch(target.units, shapes), starts, steps, until_solved=not every)
+    # Two starts of each shape go on: the best after the rough steps is not always the best in the end.
     leaders = np.argsort(explored.cost, axis=1)[:, :2]
     x, costs = np.take_along_axis(explored.x, leaders[..., None], 1), np.take_along_axis(explored.cost, leaders, 1)
     near = np.argsort(costs[:, 0])[: None if every else _MOST_POLISHED]

@@ -1,4 +1,9 @@
-"""Recovering exact rational values from a floating-point solution."""
+"""Recovering exact rational values from a floating-point solution.
+
+A fit gives 0.33333333333333337 where the user's exact function calls for 1/3. Newton's method in many digits makes the
+values as precise as is needed, the convergents of their continued fractions propose short rationals, and exact
+arithmetic then says whether those give the function. Nothing is taken on trust, so an irrational value stays a float.
+"""
 
 from __future__ import annotations
 
