@@ -19,7 +19,7 @@ from netsynth.network.graph import components
 from netsynth.network.network import Network
 from netsynth.numerics.arrays import Complexes, Floats
 from netsynth.plugins import export
-from netsynth.simulation.frequency import frequency_response
+from netsynth.simulation.frequency import frequency_response, swept_outputs
 from netsynth.simulation.nodal import Arrays
 from netsynth.simulation.signals import breaks
 
@@ -108,7 +108,7 @@ def judge_response(tool: str, system: Network, frequencies: Floats, found: Compl
     found, frequencies = found[:, frequencies > 0], frequencies[frequencies > 0]  # at 0 Hz many circuits are singular
     if not len(frequencies):
         raise GaveUp("the band has no frequency above 0 Hz")
-    figure = gap_to_peak(found, frequency_response(system, frequencies), system.outputs)
+    figure = gap_to_peak(found, swept_outputs(system, frequencies), system.outputs)
     detail = f"{len(frequencies)} frequencies from {frequencies[0]:.3g} to {frequencies[-1]:.3g} Hz"
     return Check(tool, "response", PASSED if figure <= RESPONSE_LIMIT else FAILED, figure, RESPONSE_LIMIT, detail)
 

@@ -17,7 +17,7 @@ from netsynth.network.waveforms import Bump, Constant, Waveform
 from netsynth.numerics.arrays import Complexes, Floats
 from netsynth.rational.compare import corner_frequencies
 from netsynth.rational.function import RationalFunction
-from netsynth.simulation.experiment import as_system, as_transient, drive_of, is_idle
+from netsynth.simulation.experiment import as_sweep, as_transient, drive_of, is_idle
 from netsynth.simulation.frequency import EXACT_ELEMENTS, sweep
 from netsynth.simulation.model import Model
 from netsynth.simulation.signals import Signal
@@ -105,7 +105,7 @@ class Subject:
     @cached_property
     def swept(self) -> Network:
         """What a response is swept on: the network's AC sources, with nothing that varies in time."""
-        system = as_system(self.network)
+        system = as_sweep(self.network)
         return replace(
             system,
             drive=system.drive and replace(system.drive, waveform=Constant(0)),

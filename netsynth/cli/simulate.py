@@ -12,8 +12,8 @@ from netsynth.cli.console import tell
 from netsynth.cli.outputs import Outputs, Result
 from netsynth.errors import InputError
 from netsynth.network.network import Network
-from netsynth.simulation.experiment import as_system, as_transient, drive_of
-from netsynth.simulation.frequency import natural_frequencies
+from netsynth.simulation.experiment import as_sweep, as_system, as_transient, drive_of
+from netsynth.simulation.frequency import natural_frequencies, swept_outputs
 from netsynth.simulation.transient import simulate_evenly
 
 
@@ -26,9 +26,8 @@ def run(args: Namespace) -> int:
         raise InputError("--ac runs the file's own sweep, and it states none; give --sweep LOW HIGH")
     in_time = network.duration or args.wave or args.add_drive or args.initial or args.start
     swept = args.sweep or args.ac or (network.band and not in_time and not args.transfer)
-    system = (as_system if swept or args.transfer else as_transient)(
-        network, None, network.outputs if args.measure else None
-    )
+    completed = as_sweep if swept else as_system if args.transfer else as_transient
+    system = completed(network, None, network.outputs if args.measure else None)
     if system.drive and system.drive != network.drive:
         drive = system.drive
         tell(f"the drive is a unit {drive.quantity} at the port {' '.join(drive.nodes)}; see --drive and --wave")
@@ -49,7 +48,7 @@ def _swept(system: Network, args: Namespace) -> Result:
     hertz = inputs.frequencies(args, system.band)
     phasors = any(drive.ac is not None for drive in system.drives)
     names = list(map(str, system.outputs)) if phasors else _ratios(system)
-    return analysis.swept(system, hertz, dict(zip(names, netsynth.frequency_response(system, hertz), strict=True)))
+    return analysis.swept(system, hertz, dict(zip(names, swept_outputs(system, hertz), strict=True)))
 
 
 def _transient(system: Network, args: Namespace) -> Result:
@@ -65,7 +64,7 @@ def _transient(system: Network, args: Namespace) -> Result:
 
 
 def _transfer(system: Network) -> tuple[Result, str]:
-    functions = dict(zip(_ratios(system), netsynth.transfer_functions(system), strict=True))
+    functions = dict(zip(_ratios(system), netsynth.transfer_functions(system, outputs=system.outputs), strict=True))
     described = {name: analysis.described(name, h) for name, h in functions.items()}
     hertz = natural_frequencies(system, max(functions.values(), key=lambda h: h.degree))
     plot = analysis.swept(system, hertz, {name: h(2j * np.pi * hertz) for name, h in functions.items()}).plot

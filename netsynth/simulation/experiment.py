@@ -18,7 +18,23 @@ _ZERO = Constant(0)
 
 
 def as_system(network: Network, drive: Drive | None = None, outputs: Sequence[Output] | None = None) -> Network:
-    """The network with drives and outputs for a sweep: the ones given, else its own, else the defaults."""
+    """The network with drives and outputs for a linear model: the ones given, else its own, else the defaults."""
+    if drive is None and not outputs and _only_marks_port(network):
+        drive = _unit_step(network)
+    return as_sweep(network, drive, outputs)
+
+
+def _only_marks_port(network: Network) -> bool:
+    """Whether the one AC value is that of a deck's source at the port, with no wave and no other part measured."""
+    marker = network.drive
+    if not (marker and marker.name and marker.ac is not None and is_silent(marker)) or network.unread:
+        return False
+    alone = all(source.ac is None for source in network.sources) and all(o.of == marker.name for o in network.outputs)
+    return alone and set(marker.nodes) == set(network.port or ())
+
+
+def as_sweep(network: Network, drive: Drive | None = None, outputs: Sequence[Output] | None = None) -> Network:
+    """The same for a deck's own sweep, where every AC value counts."""
     if any(own.ac is not None for own in network.drives):
         network = replace(network, unread=None) if network.unread else network  # it concerns the transient alone
     elif drive is None and all(map(is_silent, network.drives)):

@@ -71,7 +71,8 @@ def frequency_response(
     Parameters
     ----------
     network : Network
-        With no drive of its own, a force acts at its port.
+        With no drive of its own, a force acts at its port. So it does in place of a deck's one source of AC alone,
+        unless the deck has an .ac line and `drive` or outputs are given.
     frequencies : array_like
         In Hz. A deck's own are `network.band.frequencies`.
     drive : Drive, optional
@@ -96,7 +97,11 @@ def frequency_response(
     >>> netsynth.frequency_response(damper, [1], drive=netsynth.Drive("force", ("a", "0"), ac=2))
     array([[0.5+0.j]])
     """
-    system = as_system(network, drive, outputs)
+    return swept_outputs(as_system(network, drive, outputs), frequencies)
+
+
+def swept_outputs(system: Network, frequencies: ArrayLike) -> Complexes:
+    """`frequency_response` for a system whose drives and outputs are settled."""
     total = None
     for phase, source in _phasors(system):
         found = _response(system, system.drives, source, system.outputs, frequencies)
@@ -124,7 +129,7 @@ def transfer_functions(
     Parameters
     ----------
     network : Network
-        With no drive of its own, a force acts at its port.
+        With no drive of its own, a force acts at its port, as in `frequency_response`.
     drive : Drive, optional
         The input: one of `network.drives`, or a new one in place of `network.drive`, which is the default.
     outputs : sequence of Output, optional

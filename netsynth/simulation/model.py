@@ -127,7 +127,8 @@ def state_space(network: Network, *, drive: Drive | None = None, outputs: Sequen
                 "integral, drive with the derivative, or use transfer_functions()"
             )
     if len(system.elements) <= EXACT_ELEMENTS:
-        slowest = min((abs(p) for h in transfer_functions(system) for p in h.poles() if p), default=np.inf)
+        functions = transfer_functions(system, outputs=system.outputs)
+        slowest = min((abs(p) for h in functions for p in h.poles() if p), default=np.inf)
         if abs(found.a).max(initial=0) > _WIDEST_SPREAD * slowest:
             warn("the time scales lie over ten decades apart, so the slow poles of a model in doubles are inexact")
     return StateSpace(found.a, found.b[:, None], found.c, found.d[0][:, None])

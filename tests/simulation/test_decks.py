@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from helpers import ngspice
 
+import netsynth
+
 
 def simulated(cli, *words):
     status, out, err = cli("simulate", *words, "--json")
@@ -129,3 +131,19 @@ def test_a_mechanical_system_from_flags(cli, file):
         -1
     ] == pytest.approx(-5)
     assert cli("simulate", "--measure", "stroke(k)", "force(k)", mass, *flags)[0] == 0
+
+
+@pytest.mark.parametrize("source", ["V1 a 0 AC 2", "I1 0 a DC 0 AC 2"])
+@pytest.mark.parametrize("analysis", [".ac lin 1 1 1", ".ac lin 1 1 1 / .print ac i(V1)"])
+def test_a_source_that_only_marks_the_port_gives_the_impedance(source, analysis, cli, file):
+    deck = netsynth.load(file("deck.cir", f"t / {source} / R1 a b 1 / R2 b 0 3 / {analysis.replace('V1', source[:2])}"))
+    assert netsynth.frequency_response(deck, [1]).tolist() == [[4]]
+    assert netsynth.transfer_functions(deck) == [deck.impedance()]
+    assert netsynth.state_space(deck)[3].tolist() == [[4]]
+    assert cli("simulate", "deck.cir", "--transfer")[1].startswith("voltage(a)/current = 4\n")
+
+    own = 1.5 if source[0] == "V" else 6
+    assert netsynth.frequency_response(deck, [1], outputs=[netsynth.Output("voltage", "b")]).tolist() == [[own]]
+    assert simulated(cli, "deck.cir", "--sweep", "1", "1", "--measure", "v(b)")["outputs"]["voltage(b)"]["real"] == [
+        own
+    ]
