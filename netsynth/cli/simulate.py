@@ -12,6 +12,7 @@ from netsynth.cli.console import tell
 from netsynth.cli.outputs import Outputs, Result
 from netsynth.errors import InputError
 from netsynth.network.network import Network
+from netsynth.readers.load import answer
 from netsynth.simulation.experiment import as_sweep, as_system, as_transient, drive_of
 from netsynth.simulation.frequency import natural_frequencies, swept_outputs
 from netsynth.simulation.transient import simulate_evenly
@@ -19,7 +20,8 @@ from netsynth.simulation.transient import simulate_evenly
 
 def run(args: Namespace) -> int:
     outputs = Outputs(args, tabular=True)
-    network = inputs.read(args.file, args)
+    stated = answer(inputs.requested(args.file, args))
+    network = inputs.with_system(stated, args)
     if args.transfer and (args.sweep or args.ac):
         raise InputError("choose one of --transfer, for exact functions, and --sweep, for their values")
     if args.ac and not (network.band or args.sweep):
@@ -28,7 +30,7 @@ def run(args: Namespace) -> int:
     swept = args.sweep or args.ac or (network.band and not in_time and not args.transfer)
     completed = as_sweep if swept else as_system if args.transfer else as_transient
     system = completed(network, None, network.outputs if args.measure else None)
-    if system.drive and system.drive != network.drive:
+    if system.drive and system.drive != stated.drive and not (args.drive or args.wave):
         drive = system.drive
         tell(f"the drive is a unit {drive.quantity} at the port {' '.join(drive.nodes)}; see --drive and --wave")
     if args.transfer:

@@ -147,3 +147,10 @@ def test_a_source_that_only_marks_the_port_gives_the_impedance(source, analysis,
     assert simulated(cli, "deck.cir", "--sweep", "1", "1", "--measure", "v(b)")["outputs"]["voltage(b)"]["real"] == [
         own
     ]
+
+
+@pytest.mark.parametrize("flags", ["--measure v(a)", "--duration 1", "--start rest"])
+def test_the_default_drive_is_told_whatever_the_flags(flags, cli, file):
+    assert "a unit current" in cli("simulate", file("marked.cir", f"t / {MARKED}"), *flags.split())[2]
+    assert "a unit" not in cli("simulate", "marked.cir", "--wave", "bump", *flags.split())[2]
+    assert "a unit" not in cli("simulate", file("own.cir", f"t / {RC}"), *flags.split())[2]
