@@ -20,6 +20,11 @@ _READABLE_FORMATS = ("netlist", "json", "spice", "lcapy")
 # A drive or an output in our netlist, the same in our JSON, and a deck's transient.
 _SYSTEM = re.compile(r'^[ \t]*(?:drive|output|\.tran)\s|"(?:drives?|outputs)"\s*:\s*(?:\[\s*)?\{', re.I | re.M)
 _LCAPY_SOURCE = re.compile(r"^[ \t]*(?:[\w.]+\.)?(?!VM)[VI][^\s.]*(?:[ \t]+[^\s;]+){3}", re.M)
+_LCAPY_START = re.compile(r"^[ \t]*(?:[\w.]+\.)?[CLkm][^\s.]*(?:[ \t]+(?:\{.*?\}|[^\s;{]+)){4}", re.M)
+_UNREAD_WAVE = re.compile(
+    r"^[ \t]*[vi]\S*[ \t]+\S+[ \t]+\S+(?:[^;\n]|\n\+)*?\b(?:sffm|am|trnoise|trrandom|(?:wave)?file)\b", re.I | re.M
+)
+_UNREAD_ANALYSIS = re.compile(r"^[ \t]*(\.(?:meas\w*|step|dc|noise|tf|pz|four|fft|sens|disto|sp))\s", re.I | re.M)
 _SCRIPT = re.compile(r"^[ \t]*\.control\b", re.I | re.M)
 _SUBCIRCUIT = re.compile(r"^[ \t]*\.subckt\s+(\S+)", re.I | re.M)
 # Three words after the name, on its line or the next ones, that neither start a comment nor set a parameter.
@@ -48,6 +53,8 @@ def loss(path: Path, text: str, command: str, subckt: str | None) -> str | None:
         return rest
     if path.suffix.lower() == ".sch" and _LCAPY_SOURCE.search(text):  # of which only the nodes are read
         return "the sources"
+    if path.suffix.lower() == ".sch" and _LCAPY_START.search(text):
+        return "the initial conditions"
     if command == "realize" and _SYSTEM.search(text):  # a realization has only a port
         return "the drive and the outputs"
     return None
@@ -67,11 +74,15 @@ def _rest_of_spice(text: str, subckt: str | None) -> str | None:
         return "the library's sections or device models"
     if _SCRIPT.search(text) and "written by netsynth" not in text.partition("\n")[0]:
         return "the .control script"
+    if analysis := _UNREAD_ANALYSIS.search(text):
+        return f"the {analysis[1]} line"
     names = [name.lower() for name in _SUBCIRCUIT.findall(text)]
     top_level = _SUBCIRCUIT_BODY.sub("", text).partition("\n")[2]  # the first line is a title
     is_deck = bool(_ELEMENT.search(top_level))
     if subckt and is_deck:
         return "the circuit around the subcircuit"
+    if is_deck and _UNREAD_WAVE.search(top_level):
+        return "a wave that is not read"
     if is_deck:  # the subcircuits that it calls live on in its network
         called = set(" ".join(_CALL.findall(text)).lower().split())
         return "the unused subcircuits" if set(names) - called else None

@@ -81,6 +81,9 @@ def test_by_any_path_or_link(link, refused):
         (f"title / V1 a 0 AC 1 / R1 a 0 1 / {PART}", "", "unused subcircuits"),
         (".subckt tee 1 2 / + 3 / R1 1 2 1 / R2 2 3 1 / .ends", "--port 1 2", "pins beside"),
         ("title / V1 a 0 AC 1 / R1 a 0 1 / .control / ac dec 9 1 9 / .endc", "", "script"),
+        ("title / V1 a 0 AC 1 / R1 a 0 1 / .ac dec 9 1 9 / .MEAS ac top max v(a)", "", ".MEAS line"),
+        ("title / V1 a 0 5 / R1 a 0 1 / .dc V1 0 5 1", "", ".dc line"),
+        ("title / V1 a 0 DC 0 / + SFFM(0 1 1k 1 100) / R1 a 0 1", "", "a wave"),
         (f"{PART} / .model diode D(Is=1n)", "", "device models"),
         (f"* parts / .include part.lib / {OTHER}", "--subckt part", "other subcircuits"),
     ],
@@ -100,6 +103,13 @@ def test_a_realization_over_a_system(name, cli, refused):
 def test_a_network_over_lcapys_sources(file, refused):
     file("rc.sch", "V1 1 0 step 5; down / R1 1 0 2")
     assert "the sources" in refused("convert rc.sch --electrical -o rc.sch")
+
+
+def test_a_network_over_lcapys_initial_conditions(cli, file, refused):
+    file("rc.sch", "C1 1 0 {2 * 2} 5; down / P1 1 0")
+    assert "the initial conditions" in refused("convert rc.sch --electrical -o rc.sch")
+    file("rc.sch", "C1 1 0 {2 * 2}; down, l=C / P1 1 0")
+    assert cli("convert", "rc.sch", "--electrical", "-o", "rc.sch")[0] == 0
 
 
 def test_one_realization_over_several(cli, file, refused):
