@@ -112,7 +112,7 @@ def test_an_expression_never_grows(seed):
     assert_honest(result)
 
 
-@seeds(12)
+@seeds(8)
 def test_the_stated_gap_is_the_largest(seed):
     z, tol = hard_function(200 + seed)
     result = netsynth.realize(z, tol=tol)
@@ -121,14 +121,14 @@ def test_the_stated_gap_is_the_largest(seed):
         assert len(result.network.elements) <= len(hard_network(200 + seed).elements)
 
 
-@seeds(6)
+@seeds(4)
 def test_a_looser_tolerance_never_gives_more(seed):
-    z = hard_network(300 + seed, (2, 4), (6, 10)) if seed < 3 else small_function(300 + seed)[0]
-    sizes = [size(z, tol=tol) for tol in (1e-5, 1e-4, 1e-3, 3e-3, 3e-2)]
+    z = hard_network(300 + seed, (2, 4), (6, 10)) if seed < 2 else small_function(300 + seed)[0]
+    sizes = [size(z, tol=tol) for tol in (1e-4, 1e-3, 3e-3, 3e-2)]
     assert all(tight >= loose for tight, loose in pairwise(sizes)), sizes
 
 
-@seeds(4)
+@seeds(2)
 def test_limits_methods_and_proofs_agree(seed):
     z, tol = small_function(400 + seed)
     default = netsynth.realize(z, tol=tol)

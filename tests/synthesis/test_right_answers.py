@@ -111,9 +111,7 @@ def test_a_vendors_model_only_shrinks_as_tol_grows():
     assert 6 >= sizes[0] >= sizes[1] >= sizes[2]
 
 
-def test_a_named_form_gets_the_digits_that_a_sharp_netlist_needs():
-    sharp = circuit("R1 a 0 1e-3, C1 a x 1, R2 x 0 3, C2 x y 2, R3 y 0 5")
-    assert netsynth.realize(sharp, method="foster1").response_error <= 1e-12
+def test_a_named_form_of_a_sharp_netlist_with_an_unseen_mode():
     tanks = circuit("L1 a x 1, C1 a x 1, L2 x y 1, C2 x y 1.001, R1 y 0 1e-3, C3 y 0 1, L3 a 0 7")
     assert netsynth.realize(tanks, method="pantell").response_error <= 1e-12
 

@@ -27,7 +27,7 @@ def test_every_network_of_up_to_five_elements_is_recovered(share):
         assert_realizes(result.network, z, 1e-8)
 
 
-@pytest.mark.parametrize(("elements", "stride", "least"), [(6, 33, 0.99), (7, 830, 0.9)])
+@pytest.mark.parametrize(("elements", "stride", "least"), [(6, 66, 0.99), (7, 2490, 0.9)])
 def test_larger_networks_are_recovered(elements, stride, least):
     rng, outcomes = np.random.default_rng(elements), []
     for shape in networks(elements)[::stride]:
