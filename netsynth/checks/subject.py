@@ -26,6 +26,7 @@ from netsynth.simulation.timing import end_time
 from netsynth.simulation.transient import simulate
 
 NAME = "subject"  # of the subcircuit and the package, whatever the user's network is called
+_MOST_RINGS = 10  # periods of a lasting resonance in one of the test drive: a simulator must step through them all
 _NEGLIGIBLE = 1e-6  # of the largest output with its unit: a smaller one is held against that much, not its own peak
 
 
@@ -76,10 +77,13 @@ class Subject:
         small = len(self.network.elements) <= EXACT_ELEMENTS
         return corner_frequencies(self.two_terminal.impedance()) if small else None
 
-    @property
+    @cached_property
     def omega(self) -> float:
-        """A frequency in rad/s at which most elements matter."""
-        return float(np.exp(np.median(np.log(self.corners or [1.0]))))
+        """A frequency in rad/s at which most elements matter; or a higher one, if a resonance lies far above it."""
+        middle = float(np.exp(np.median(np.log(self.corners or [1.0]))))
+        poles = self.two_terminal.impedance().poles() if self.corners else []
+        ringing = [abs(pole.imag) for pole in poles if abs(pole.imag) > _MOST_RINGS * abs(pole.real)]
+        return max(middle, max(ringing, default=0) / _MOST_RINGS)
 
     def impedance(self, frequencies: Floats) -> Complexes:
         """The reference impedance at these frequencies in Hz."""

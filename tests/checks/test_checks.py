@@ -101,3 +101,10 @@ def test_an_absent_tool_is_not_run(tmp_path):
     for advice in ("apt install libngspice0", "apt install gnucap", "pip install rumoca"):
         assert advice in done.stdout
     assert run("--tool", "gnucap").returncode == 2
+
+
+def test_a_sharp_resonance_far_above_the_other_corners_is_confirmed():
+    choke = net("L1 a x 1e-3, R1 x b 0.1, C1 a b 5e-12")
+    (row,) = (row for row in netsynth.check(choke, tools=["ngspice"]) if row.test == "transient")
+    assert row.status == "passed"
+    assert float(row.detail.split()[-2]) < 1e-5  # s: twenty periods of the resonance, not thousands
