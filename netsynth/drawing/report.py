@@ -30,7 +30,7 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #1b1f23; background: white; 
 h2 { font-size: 1.15rem; margin: 2rem 0 .6rem; border-bottom: 1px solid #d8dce0 }
 table { border-collapse: collapse; margin: .6rem 0 }
 th, td { text-align: left; vertical-align: top; padding: .15rem 1.2rem .15rem 0; overflow-wrap: break-word }
-.rows td:not(:last-child) { white-space: nowrap }
+th, .rows td:not(:last-child) { white-space: nowrap }
 .figures { display: flex; flex-wrap: wrap; gap: 1rem 2rem }
 figure { margin: 0; max-width: 100% } figure svg { max-width: 100%; height: auto }
 figcaption { color: #57606a; text-align: center }

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
+from fractions import Fraction
 
 from netsynth.checks.result import Check
 from netsynth.network.analogy import twin
@@ -19,7 +21,8 @@ Rows = list[tuple[str, ...]]
 def facts(result: Realization) -> Rows:
     """What a realization is, as pairs of a heading and its text."""
     count = len(result.network.elements)
-    response = f"{result.response_error:.2g}, {place(result.response_frequency)} (tol = {result.tol:g})"
+    size = "unbounded" if math.isinf(result.response_error) else f"{result.response_error:.2g}"
+    response = f"{size}, {place(result.response_frequency)} (tol = {result.tol:g})"
     rows: Rows = [("Configuration", result.configuration)] if result.configuration else []
     return [
         *rows,
@@ -39,8 +42,9 @@ def elements(network: Network) -> Rows:
 
     coupled = {name for coupling in network.couplings for name in coupling.inductors}
     rows: Rows = [("element", "kind", "nodes", "value", "RLC twin" if network.mechanical else "mechanical twin")]
+    level, rate = (1 / Fraction(factor) for factor in network.scale)  # the twin undoes a scale, as `convert` does
     for e in sorted(network.elements, key=order):
-        other = twin(e)
+        other = twin(e, level, rate)
         beside = "none" if e.name in coupled else f"{KINDS[other.kind].letter} = {show(other.value)} {other.unit}"
         rows.append((e.name, e.kind, " ".join(e.nodes), f"{show(e.value)} {e.unit}", beside))
     return rows + [(k.name, "coupling", " ".join(k.inductors), show(k.value), "none") for k in network.couplings]

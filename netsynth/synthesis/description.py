@@ -73,7 +73,8 @@ class Describer:
             why += f", and a search up to {searched} found none" * (searched >= least)
         error, gap = coefficient_error(target.function, judged.impedance()), judgement.gap
         warnings = self._warnings(judgement)
-        notes = [f"This is an approximation: the coefficients agree to {error:.1e}, the response to {gap.size:.1e}."]
+        response = "but not the response" if math.isinf(gap.size) else f"the response to {gap.size:.1e}"
+        notes = [f"This is an approximation: the coefficients agree to {error:.1e}, {response}."]
         return Realization(
             network,
             name,

@@ -140,6 +140,11 @@ def test_the_target_row_compares_responses():
     assert row(circuit("R1 a x 40, L1 x y 0.01, C1 y 0 4e-15"), typed).status == "failed"
 
 
+def test_a_scaled_result_lists_the_twin_that_convert_gives(cli):
+    out = cli("realize", "1/2000 + 1/(200s)", "--electrical", "--impedance-scale", "1e6", "--frequency-scale", "10")[1]
+    assert "b = 200 kg" in out
+
+
 def test_the_figure_is_shown_everywhere(cli):
     z = "(s+1)/(s+1.002)"
     result = netsynth.realize(z)
