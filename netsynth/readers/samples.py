@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
@@ -82,6 +83,10 @@ def load_samples(
         value = chosen or _value_column(table, time)
         if time == value:
             raise InputError(f"column {time} cannot hold both the times and the values")
+        if late := next((i for i, row in enumerate(table.rows[:-1]) if row.cell(value.position)), 0):
+            # Keysight's scopes leave a channel blank at the left edge of the screen.
+            warn(f"{table.path}: column {value} has no value before line {table.rows[late].line}, so it starts there")
+            table, times = replace(table, rows=table.rows[late:]), times[late:]
         values = _values(table, value)
         for row, (before, after) in zip(table.rows[1:], pairwise(times), strict=True):
             if after <= before:

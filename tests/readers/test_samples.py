@@ -247,3 +247,10 @@ def test_the_flags_choose_as_the_arguments_do(cli, file):
     assert (status, "--column" in err) == (2, True)
     status, out, _ = cli(*words, "--measure", "force(c)", "--column", "ch2", "--time-column", "3", "--decimal", "point")
     assert (status, float(out.rpartition(",")[2])) == (0, pytest.approx(1500))
+
+
+def test_a_channel_that_starts_late(load):
+    with pytest.warns(NetsynthWarning, match="no value before line 5"):
+        assert load("x-axis,1 / second,Volt / -1.0E+00, / -500E-03, / +0.0E+00,+0.0E+00 / 0.5,0.01 / 1,0") == Samples(
+            (0, "0.5", 1), (0, "0.01", 0)
+        )
