@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from netsynth.errors import InputError, excerpt
 from netsynth.network.conditions import STATES, Band, Initial
 from netsynth.network.drive import QUANTITIES, Drive
-from netsynth.network.element import KINDS, Element, as_positive
+from netsynth.network.element import KINDS, Element, as_stored_positive
 from netsynth.network.network import Network, Scale
 from netsynth.network.waveforms import Waveform
 from netsynth.rational.numbers import Value, tidy
@@ -63,7 +63,8 @@ def convert(network: Network, *, impedance_scale: Value = 1, frequency_scale: Va
             "a transformer maps to a lever, which is not a two-terminal element"
         )
     scale = Scale(
-        as_positive(impedance_scale, "the impedance scale"), as_positive(frequency_scale, "the frequency scale")
+        as_stored_positive(impedance_scale, "the impedance scale"),
+        as_stored_positive(frequency_scale, "the frequency scale"),
     )
     level, rate = (Fraction(new) / Fraction(old) for new, old in zip(scale, network.scale, strict=True))
     return Network(

@@ -36,6 +36,9 @@ KINDS = {
 }
 
 _LONGEST = int(MAX_DIGITS * math.log2(10)) - 4  # bits; a few short, so that what is accepted can be written and read
+# Bits between a numerator and its denominator. It is a little past the stated limit, as stored files may be.
+_WIDEST = 500
+_OUT_OF_RANGE = "must be finite, and between 1e-150 and 1e150 in size"
 
 
 def as_value(value: Any, what: str) -> Value:
@@ -57,18 +60,25 @@ def as_value(value: Any, what: str) -> Value:
         top, bottom = number.numerator.bit_length(), number.denominator.bit_length()
         if max(top, bottom) > _LONGEST:
             raise InputError(f"{what} has more than {MAX_DIGITS} digits")
-        # The lengths settle all but the values near the limit, and keep float() from overflowing.
-        in_range = abs(top - bottom) < 490 or (abs(top - bottom) < 510 and 1e-150 <= abs(float(number)) <= 1e150)
+        in_range = abs(top - bottom) < _WIDEST
     if number and not in_range:
-        raise InputError(f"{what} must be finite, and between 1e-150 and 1e150 in size")
+        raise InputError(f"{what} {_OUT_OF_RANGE}")
     return number
 
 
-def as_positive(value: Any, what: str) -> Value:
+def as_stored_positive(value: Any, what: str) -> Value:
     """Like as_value, for a number that must be above zero."""
     result = as_value(value, what)
     if result <= 0:
         raise InputError(f"{what} must be positive, not {float(result):g}")
+    return result
+
+
+def as_positive(value: Any, what: str) -> Value:
+    """Like as_stored_positive, for a number that none of our own files holds: the stated limit is then exact."""
+    result = as_stored_positive(value, what)
+    if not 1e-150 <= float(result) <= 1e150:
+        raise InputError(f"{what} {_OUT_OF_RANGE}")
     return result
 
 
@@ -82,7 +92,7 @@ def as_not_negative(value: Any, what: str) -> Value:
 
 def as_count(value: Any, what: str) -> int:
     """A whole number above zero."""
-    result = as_positive(value, what)
+    result = as_stored_positive(value, what)
     if result != int(result):
         raise InputError(f"{what} must be a whole number, not {float(result):g}")
     return int(result)
@@ -139,7 +149,7 @@ class Element:
         what = f"{self.kind} {excerpt(self.name)}"
         count = 1 if self.kind == "mass" else 2
         object.__setattr__(self, "nodes", as_names(self.nodes, count, f"the nodes of {what}"))
-        object.__setattr__(self, "value", as_positive(self.value, f"the value of {what}"))
+        object.__setattr__(self, "value", as_stored_positive(self.value, f"the value of {what}"))
         if self.was_mass and (self.kind != "capacitor" or self.nodes[1] != GROUND):
             raise InputError(f"{what} cannot stand for a mass: only a capacitor to node 0 can")
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from netsynth.errors import InputError, excerpt
 from netsynth.network.conditions import STARTS, STATES, Band, Initial, stored_by
 from netsynth.network.drive import QUANTITIES, Drive, Output
-from netsynth.network.element import GROUND, KINDS, Coupling, Element, as_names, as_not_negative, as_positive
+from netsynth.network.element import GROUND, KINDS, Coupling, Element, as_names, as_not_negative, as_stored_positive
 from netsynth.network.equations import port_impedance
 from netsynth.network.graph import merged
 from netsynth.network.laws import branches
@@ -106,7 +106,7 @@ class Network:
         for name in ("elements", "couplings", "outputs", "sources", "initial"):
             if not isinstance(items := getattr(self, name), Table):
                 object.__setattr__(self, name, tuple(items))
-        object.__setattr__(self, "scale", Scale(*(as_positive(x, "a scale") for x in self.scale)))
+        object.__setattr__(self, "scale", Scale(*(as_stored_positive(x, "a scale") for x in self.scale)))
         self._check_run()
         self._check_elements()
         if self.port is not None:
@@ -127,7 +127,7 @@ class Network:
     def _check_run(self) -> None:
         for name in ("duration", "time_step"):
             if (value := getattr(self, name)) is not None:
-                object.__setattr__(self, name, as_positive(value, f"the {name.replace('_', ' ')}"))
+                object.__setattr__(self, name, as_stored_positive(value, f"the {name.replace('_', ' ')}"))
         object.__setattr__(self, "first_time", as_not_negative(self.first_time, "the first time"))
         if self.first_time and (self.duration is None or self.first_time >= self.duration):
             raise InputError("the first time needs a duration that ends after it")

@@ -12,7 +12,7 @@ from itertools import pairwise
 from typing import TypeAlias, get_args
 
 from netsynth.errors import InputError
-from netsynth.network.element import as_count, as_not_negative, as_positive, as_value
+from netsynth.network.element import as_count, as_not_negative, as_stored_positive, as_value
 from netsynth.rational.numbers import Value
 
 
@@ -22,7 +22,7 @@ def _settle(wave: Waveform, positive: tuple[str, ...] = (), not_negative: tuple[
     for field, value in vars(wave).items():
         if value is None and getattr(shape, field) is None:
             continue
-        read = as_positive if field in positive else as_not_negative if field in not_negative else as_value
+        read = as_stored_positive if field in positive else as_not_negative if field in not_negative else as_value
         object.__setattr__(wave, field, read(value, f"the {shape.__name__.lower()}'s {field}"))
 
 

@@ -92,7 +92,9 @@ def _number(value: Any, what: str) -> Value:
 
 def _value(item: dict[str, Any]) -> Value:
     """`exact` holds what a JSON number cannot, and must agree with `value`."""
-    value = _number(item["value"], "the value")
+    value = item["value"]
+    if not ("exact" in item and isinstance(value, float)):  # a rounded copy may lie past the limit on floats
+        value = _number(value, "the value")
     exact = _number(item.get("exact", value), "the exact value")
     if not math.isclose(exact, value, rel_tol=1e-14):
         raise InputError("'value' and 'exact' disagree; after changing one, remove 'exact'")

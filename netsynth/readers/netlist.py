@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from netsynth.errors import InputError, excerpt, warn
 from netsynth.network.conditions import Band, Initial
 from netsynth.network.drive import Drive, Output
-from netsynth.network.element import GROUND, KINDS, Coupling, Element, as_not_negative, as_positive
+from netsynth.network.element import GROUND, KINDS, Coupling, Element, as_not_negative, as_stored_positive
 from netsynth.network.network import Network, Scale
 from netsynth.network.table import LAZY_FROM, Table
 from netsynth.network.waveforms import Samples
@@ -35,8 +35,8 @@ _FORMS: dict[str, tuple[str, Any]] = {
     "output": ("QUANTITY NAME [NODE]", lambda quantity, *names: Output(quantity.lower(), *names)),
     "initial": ("QUANTITY NAME VALUE", lambda quantity, of, value: Initial(quantity.lower(), of, value)),
     "start": ("rest|steady", str.lower),
-    "duration": ("SECONDS", lambda seconds: as_positive(seconds, "the duration")),
-    "time_step": ("SECONDS", lambda seconds: as_positive(seconds, "the time step")),
+    "duration": ("SECONDS", lambda seconds: as_stored_positive(seconds, "the duration")),
+    "time_step": ("SECONDS", lambda seconds: as_stored_positive(seconds, "the time step")),
     "first_time": ("SECONDS", lambda seconds: as_not_negative(seconds, "the first time")),
     "band": ("LOW HIGH POINTS [SPACING]", lambda *words: Band(*(word.lower() for word in words))),
     "sample": ("TIME VALUE", lambda *numbers: _Sample(*map(read_value, numbers))),

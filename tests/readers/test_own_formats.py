@@ -209,3 +209,13 @@ def test_mangled_text_gives_our_error_or_a_result(ending, edits, file):
         text = text[:start] + scrap + text[start + length :]
     with suppress(*([InputError] if edits else [])):
         assert netsynth.load(file("x" + ending, text.encode())).impedance().degree >= 0
+
+
+@pytest.mark.parametrize("value", ["2e150", "5e-151"])
+def test_a_stored_value_just_past_the_limit_opens(value, file):
+    stored = (
+        f"netsynth 1 / port a b / damper c1 a b {value} / drive force a b step amplitude={value} / duration {value}"
+    )
+    network = netsynth.load(file("edge.netlist", stored))
+    assert network.elements[0].value == network.drive.waveform.amplitude == network.duration == Fraction(value)
+    assert reloaded(network, ".json") == network
