@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from argparse import Namespace
 
 import numpy as np
@@ -17,10 +18,13 @@ from netsynth.simulation.experiment import as_sweep, as_system, as_transient, dr
 from netsynth.simulation.frequency import natural_frequencies, swept_outputs
 from netsynth.simulation.transient import simulate_evenly
 
+_OWN_TRANSIENT = re.compile(r"\* [^\n]*, written by netsynth\n(?>.*?\n\* bench:).*\n\.tran ", re.S)
+
 
 def run(args: Namespace) -> int:
     outputs = Outputs(args, tabular=True)
-    stated = answer(inputs.requested(args.file, args))
+    request = inputs.requested(args.file, args)
+    stated = answer(request)
     network = inputs.with_system(stated, args)
     if args.transfer and (args.sweep or args.ac):
         raise InputError("choose one of --transfer, for exact functions, and --sweep, for their values")
@@ -32,6 +36,11 @@ def run(args: Namespace) -> int:
     system = completed(network, None, network.outputs if args.measure else None)
     if system.drive and system.drive != stated.drive and not (args.drive or args.wave):
         drive = system.drive
+        if not (swept or args.transfer) and _OWN_TRANSIENT.match(request.text):
+            raise InputError(
+                f"{args.file}: its transient is stated after the '* bench:' line, which is not read back; "
+                "simulate the file that it was written from, or give --drive or --wave"
+            )
         tell(f"the drive is a unit {drive.quantity} at the port {' '.join(drive.nodes)}; see --drive and --wave")
     if args.transfer:
         return analysis.finish(args, outputs, *_transfer(system))

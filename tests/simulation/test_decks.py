@@ -154,3 +154,11 @@ def test_the_default_drive_is_told_whatever_the_flags(flags, cli, file):
     assert "a unit current" in cli("simulate", file("marked.cir", f"t / {MARKED}"), *flags.split())[2]
     assert "a unit" not in cli("simulate", "marked.cir", "--wave", "bump", *flags.split())[2]
     assert "a unit" not in cli("simulate", file("own.cir", f"t / {RC}"), *flags.split())[2]
+
+
+def test_a_unit_step_never_stands_in_for_the_transient_of_an_exported_deck(cli, file):
+    assert cli("convert", file("own.cir", f"t / {RC} / .tran 1m 2m"), "--electrical", "-o", "again.cir")[0] == 0
+    status, out, err = cli("simulate", "again.cir")
+    assert (status, out) == (2, "")
+    assert "not read back" in err
+    assert cli("simulate", "again.cir", "--wave", "step")[0] == cli("simulate", "again.cir", "--transfer")[0] == 0
