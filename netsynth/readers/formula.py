@@ -82,11 +82,6 @@ def is_literal(word: str) -> bool:
     return word != "." and word.startswith(tuple("0123456789."))
 
 
-def evaluate(text: str, context: Context) -> Value:
-    """The value of a formula in ordinary arithmetic, exact where its operations are. Raises InputError."""
-    return Formula(text, context).value()
-
-
 class Formula:
     """One pass over the text of a formula."""
 
@@ -133,7 +128,7 @@ class Formula:
         self.skipping = 0  # above zero inside a branch that is not taken, which may divide by zero
 
     def value(self) -> Value:
-        """The value of the whole text. Raises InputError."""
+        """The value of the whole text, exact where its operations are. Raises InputError."""
         try:
             value = self.expression(Rank.CHOICE, 0)
         except InputError:
