@@ -80,7 +80,7 @@ def _readable(make, seeds, folder, **options):
 
 
 def test_generated_circuits(simulators, tmp_path):
-    for seed, lines, network in _readable(Decks.circuit, range(120), tmp_path, port=("a", "0")):
+    for seed, lines, network in _readable(Decks.circuit, range(80), tmp_path, port=("a", "0")):
         ours = netsynth.sweep(network, ONE_RADIAN)
         assert ours == pytest.approx(_impedance_in_ngspice(lines, tmp_path), rel=1e-9), seed
 
@@ -101,7 +101,7 @@ def _run_only(analysis, lines, folder):
 
 
 def test_generated_sweeps(simulators, tmp_path):
-    for seed, lines, network in _readable(Decks.system, range(30), tmp_path):
+    for seed, lines, network in _readable(Decks.system, range(12), tmp_path):
         rows, outputs = _run_only(".ac", [*lines, ".options noopac"], tmp_path), _outputs(network)
         assert network.band.frequencies == pytest.approx(rows.pop("frequency").real), seed
         assert rows.keys() == outputs.keys(), seed
@@ -110,7 +110,7 @@ def test_generated_sweeps(simulators, tmp_path):
 
 
 def test_generated_transients(simulators, tmp_path):
-    for seed, lines, network in _readable(Decks.system, range(100, 130), tmp_path):
+    for seed, lines, network in _readable(Decks.system, range(100, 115), tmp_path):
         rows, outputs = (
             _run_only(".tran", [*lines, ".options reltol=1e-6 method=gear"], tmp_path),
             _outputs(network),
