@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import netsynth
@@ -16,7 +15,7 @@ from netsynth.drawing import tables
 from netsynth.errors import InputError
 from netsynth.network.network import Network
 from netsynth.rational.coerce import as_impedance
-from netsynth.readers.load import answer, request
+from netsynth.readers.load import answer
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,7 +23,7 @@ if TYPE_CHECKING:
 
 def run(args: Namespace) -> int:
     outputs = Outputs(args)
-    file = request(Path(args.file), args.subckt, args.port, dict(args.set), args.source, args.drive and args.drive[1:])
+    file = inputs.requested(args.file, args)
     network = inputs.with_system(answer(file), args)
     if args.against is None and (args.admittance or args.tol is not None):
         raise InputError("--admittance and --tol describe the function of --against")
