@@ -7,7 +7,7 @@ from argparse import Namespace
 import netsynth
 from netsynth.cli import analysis, inputs
 from netsynth.cli.outputs import Outputs, Result
-from netsynth.errors import InputError, warn
+from netsynth.errors import InputError
 from netsynth.network.network import Network
 from netsynth.network.symbolic import symbolic_latex
 
@@ -15,15 +15,7 @@ from netsynth.network.symbolic import symbolic_latex
 def run(args: Namespace) -> int:
     outputs = Outputs(args, tabular=True)
     network = inputs.read(args.file, args)
-    if network.sources and network.port:
-        names = [source.name or " ".join(source.nodes) for source in network.sources]
-        listed = ", ".join(names[:12]) + ", ..." * (len(names) > 12)
-        how = (
-            "motions as rigid links and forces as absent"
-            if network.mechanical
-            else "voltages as shorts and currents as open"
-        )
-        warn(f"{args.file}: sources are set to zero, {how}: {listed}")
+    inputs.warn_of_sources(network, args.file)
     if args.sweep and (args.symbolic or args.latex):
         raise InputError("--sweep gives numbers, so it does not go with --symbolic or --latex")
     if args.sweep:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import netsynth
 from netsynth.cli.system import is_path
 from netsynth.cli.system import with_system as with_system
-from netsynth.errors import InputError, excerpt
+from netsynth.errors import InputError, excerpt, warn
 from netsynth.network.conditions import MAX_POINTS, Band
 from netsynth.network.network import Network
 
@@ -81,3 +81,16 @@ def frequencies(args: Namespace, band: Band | None = None) -> Floats:
         raise InputError("--sweep needs 0 <= LOW <= HIGH, in Hz")
     spaced: Floats = (np.geomspace if low else np.linspace)(low, high, points(args, 100 if low < high else 1))
     return spaced
+
+
+def warn_of_sources(network: Network, file: str) -> None:
+    """Say which sources an impedance takes as zero."""
+    if network.sources and network.port:
+        names = [source.name or " ".join(source.nodes) for source in network.sources]
+        listed = ", ".join(names[:12]) + ", ..." * (len(names) > 12)
+        how = (
+            "motions as rigid links and forces as absent"
+            if network.mechanical
+            else "voltages as shorts and currents as open"
+        )
+        warn(f"{file}: sources are set to zero, {how}: {listed}")

@@ -32,6 +32,8 @@ _JSON_KEYS = (
 def run(args: Namespace) -> int:
     outputs = Outputs(args)
     z = inputs.function_or_file(args.function, args)
+    if isinstance(z, Network):
+        inputs.warn_of_sources(z, args.function)
     quiet = args.json or outputs.stdout
     rescale = args.impedance_scale or args.frequency_scale
     if rescale and not args.electrical:

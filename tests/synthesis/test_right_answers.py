@@ -92,6 +92,12 @@ def test_what_carries_no_force_is_dropped_and_a_mass_becomes_an_inerter():
     ]
 
 
+def test_a_decks_inner_sources_are_zero_and_that_is_said(cli, file):
+    deck = file("d.cir", "t / R1 a b 2 / V1 b c 5 / L1 c 0 3 / I1 b 0 1 / .end")
+    status, out, err = cli("realize", deck, "--port", "a", "0")
+    assert (status, "R1 + L1" in out, "sources are set to zero" in err) == (0, True, True)
+
+
 def test_coupled_inductors_stay_only_where_they_save_elements():
     coupling = (netsynth.Coupling("K1", ("L1", "L2"), 1),)
     brune = net("R0 a p 1, L1 p x 1, L2 q x 9, C1 x 0 1/2, R1 q 0 5, C2 q 0 1", ("a", "0"), couplings=coupling)
