@@ -11,6 +11,8 @@ from helpers import CASE_A_1, CASE_A_2, CASE_B_1, CASE_B_2, N11, ROOT, net, rand
 
 import netsynth
 from netsynth import Coupling
+from netsynth.checks import gnucap, ngspice, spice_check
+from netsynth.checks.subject import Subject
 
 pytestmark = pytest.mark.usefixtures("simulators")
 
@@ -54,7 +56,7 @@ def test_the_papers_bott_duffin_networks_run_in_ngspice(z, method):
 
 def test_round_off_is_not_taken_for_a_wrong_network():
     network = net("R1 a x 1, R2 x y 1.8e-12, L1 y b 1, R3 y b 3")
-    sweeps = [c for c in netsynth.check(network, tools=["ngspice", "gnucap"]) if c.test == "sweep"]
+    sweeps = [spice_check.sweep("tool", tool.run, Subject(network)) for tool in (ngspice, gnucap)]
     assert [(c.status, c.figure > 1e-8) for c in sweeps] == [("inconclusive", True)] * 2
     wrong = netsynth.check(network, network.impedance() * 2, tools=["ngspice"])
     assert statuses(wrong)["ngspice sweep"] == "failed"

@@ -35,7 +35,7 @@ def closed_pipe():
 
 def test_a_closed_pipe_does_not_hide_a_disagreement(closed_pipe, simulators):
     # Unbuffered, the very first line fails, long before the verdict.
-    status, _, err = shell("check a.netlist --against 3 --tool gnucap", closed_pipe, "PYTHONUNBUFFERED=1")
+    status, _, err = shell("check a.netlist --against 3 --tool ngspice", closed_pipe, "PYTHONUNBUFFERED=1")
     assert (status, err.count("\n"), err.startswith("checks that disagree: netsynth target")) == (1, 1, True)
 
 
