@@ -162,3 +162,8 @@ def test_a_unit_step_never_stands_in_for_the_transient_of_an_exported_deck(cli, 
     assert (status, out) == (2, "")
     assert "not read back" in err
     assert cli("simulate", "again.cir", "--wave", "step")[0] == cli("simulate", "again.cir", "--transfer")[0] == 0
+
+
+@pytest.mark.parametrize("analysis", [".dc V1 0 5 1", ".control / ac dec 10 1 1k / .endc"])
+def test_an_analysis_that_is_not_run_is_named(analysis, cli, file):
+    assert "is passed over" in cli("simulate", file("deck.cir", f"t / {MARKED} / {analysis}"))[2]

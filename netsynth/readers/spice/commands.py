@@ -15,7 +15,7 @@ _KNOWN = re.compile(
     r"\.(title|op|ac|dc|tran|pz|tf|noise|disto|sens|four|fft|sp|net|print|plot|probe\S*|save|meas\w*|width|opt\w*"
     r"|ic|nodeset|backanno|temp(=.*)?|global|para\w*|func|model|csparam|wave|watch|endaliases|(un)?prot\w*)"
 )
-_PASSED_OVER = {".lib": "its file was not found", ".step": "no value is stepped"}
+_PASSED_OVER = {".lib": "its file was not found", ".step": "no value is stepped", ".dc": "no source is swept"}
 _ADDED_PARTS = r"\b([rcg]shunt|rseries)\b"  # options that put an element at every node or inductor
 _CHANGES_ALL = re.compile(rf"(?i)\.if\b|\.opt.*{_ADDED_PARTS}")
 _SCRIPT_CHANGES = re.compile(
@@ -39,11 +39,14 @@ def changes_all(card: Card) -> bool:
 
 
 def note_script(script: Iterable[Card], top: Subcircuit, notes: Notes) -> None:
-    """Remark on each command for ngspice's interpreter that would change the circuit, or set its only transient."""
-    has_tran = any(card.keyword == ".tran" for card in top.commands)
+    """Remark on each command for ngspice's interpreter that would change the circuit, or state an analysis."""
+    stated = {card.keyword for card in top.commands}
+    missing = {"tran"} if ".ac" in stated else {"tran", "ac"}
     for card in script:
         command = card.text.removeprefix("*#").strip()
-        if _SCRIPT_CHANGES.match(command) or (re.match(r"(?i)tran\s", command) and not has_tran):
+        if _SCRIPT_CHANGES.match(command) or (
+            ".tran" not in stated and missing.intersection(command.lower().split()[:1])
+        ):
             notes.add(f"{excerpt(command)} is passed over, as every .control block and *# line is", card.place)
 
 
