@@ -6,9 +6,11 @@ a change in the fourth digit of 1.1 nudges one resonance, and the same change in
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from enum import Enum, auto
+from fractions import Fraction
 from functools import reduce
+from operator import add, mul
 from typing import NamedTuple
 
 from flint import fmpq_poly
@@ -60,7 +62,9 @@ def raised(base: Expression, exponent: int) -> Expression:
     """base^exponent."""
     value = power_of(base.value, exponent)
     return (
-        Expression(value, Form.FIXED) if base.form is Form.FIXED else Expression(value, Form.POWER, (base,), exponent)
+        Expression(value, Form.FIXED)
+        if base.form is Form.FIXED or not exponent
+        else Expression(value, Form.POWER, (base,), exponent)
     )
 
 
@@ -88,6 +92,16 @@ def rescaled(node: Expression, level: Value, rate: Value) -> Expression:
 
     factors = Expression(RationalFunction([level]), Form.FIXED), slower(node)
     return combined(Form.PRODUCT, factors[0].value * factors[1].value, factors)
+
+
+def changed(node: Expression, changes: Iterator[float]) -> RationalFunction:
+    """The function after a relative change of each number that is not zero, in the order of `Moving.shifts`."""
+    if not node.operands:
+        return node.value * (1 + Fraction(next(changes))) if node.form is Form.NUMBER and node.value else node.value
+    values = [changed(operand, changes) for operand in node.operands]
+    if node.form is Form.POWER:
+        return power_of(values[0], node.exponent)
+    return reduce(add if node.form is Form.SUM else mul, values)
 
 
 def of_coefficients(z: RationalFunction) -> Expression:
@@ -153,7 +167,7 @@ def _power(p: Moving, exponent: int) -> Moving:
         return p
     if n * max(p.a.degree(), p.d.degree()) > _MOST_UNCANCELLED_DEGREE:
         raise OverflowError
-    shifts = [Shift(n * p.a ** (n - 1) * x.a, n * p.d ** (n - 1) * x.d) for x in p.shifts if n]
+    shifts = [Shift(n * p.a ** (n - 1) * x.a, n * p.d ** (n - 1) * x.d) for x in p.shifts]
     return Moving(p.a**n, p.d**n, shifts)
 
 

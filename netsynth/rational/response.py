@@ -37,6 +37,14 @@ class Gap(NamedTuple):
     frequency: float  # in Hz: 0 or inf if the gap is largest in that limit
 
 
+class Blur(NamedTuple):
+    """A resonance that is undamped in only one of two functions, while the other has one within `tol` of it."""
+
+    target: complex  # the two roots
+    own: complex
+    omega: float  # of the undamped one, in rad/s
+
+
 def place(frequency: float) -> str:
     """Where a gap is, in words."""
     return "at high frequencies" if math.isinf(frequency) else f"at {frequency:.6g} Hz"
@@ -71,15 +79,15 @@ def gap_at_ends(target: RationalFunction, own: RationalFunction) -> Gap | None:
 class Quotient:
     """own / target as gain * s^order * zeros / poles, without the undamped resonances that the two share.
 
-    `blurred` holds the frequencies, in rad/s, at which only one of the two is undamped, and the other has a
-    resonance within `tol`. `moved` is the most, relatively, that a shared resonance was off.
+    `moved` is the most, relatively, that a shared resonance was off.
     """
 
     gain: float
     order: int
     zeros: Roots
     poles: Roots
-    blurred: tuple[float, ...]
+    blurred_zeros: list[Blur]
+    blurred_poles: list[Blur]
     moved: float
     tol: float
 
@@ -94,9 +102,8 @@ class Quotient:
         leads = [p.leading_coefficient() for p in (n, d, a, m)]
         gain = to_float(leads[0] * leads[1] / (leads[2] * leads[3])) * zeros.stretch / poles.stretch
         order = end_orders(own)[0] - end_orders(target)[0]
-        blurred = tuple(sorted(zeros.blurred + poles.blurred))
         top, bottom = unseen.target.joined(poles.target), unseen.own.joined(zeros.target)
-        return cls(gain, order, top, bottom, blurred, max(zeros.moved, poles.moved), tol)
+        return cls(gain, order, top, bottom, zeros.blurred, poles.blurred, max(zeros.moved, poles.moved), tol)
 
     def __call__(self, omegas: Floats) -> Complexes:
         """The quotient at these frequencies in rad/s."""
@@ -108,6 +115,11 @@ class Quotient:
             rest = s**self.order * top[both:].prod(axis=0) / bottom[both:].prod(axis=0)
             values: Complexes = self.gain * (top[:both] / bottom[:both]).prod(axis=0) * rest
         return np.where(np.isfinite(values), values, np.inf)
+
+    @property
+    def blurred(self) -> list[float]:
+        """The frequencies of all the blurred resonances, in rad/s."""
+        return sorted(blur.omega for blur in self.blurred_zeros + self.blurred_poles)
 
     def in_blur(self, omegas: Floats) -> Any:
         """A mask of the frequencies within `tol` of a blurred resonance."""
@@ -150,7 +162,7 @@ class _Matched(NamedTuple):
     target: Roots
     own: Roots
     stretch: float  # what taking those out does to the gain of own / target
-    blurred: list[float]
+    blurred: list[Blur]
     moved: float
 
 
@@ -170,7 +182,7 @@ def _matched(target: Roots, own: Roots, tol: float) -> _Matched:
             # Moving a resonance changes the gain below it or above it. The square root shares the change evenly.
             stretch *= math.sqrt(abs(own.near[j]) / abs(target.near[i]))
         elif (omega := (own.near[j] if ours[j] else target.near[i]).imag) > 0:
-            blurred.append(float(omega))
+            blurred.append(Blur(complex(target.near[i]), complex(own.near[j]), float(omega)))
     return _Matched(target.chosen(keep_target), own.chosen(keep_own), stretch, blurred, moved)
 
 

@@ -28,7 +28,9 @@ import numpy as np
 
 from netsynth.numerics.arrays import Complexes, Floats
 from netsynth.rational.compare import ROUND_OFF
-from netsynth.rational.function import RationalFunction
+from netsynth.rational.expression import changed
+from netsynth.rational.factored import Factored
+from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import Exact, log, to_float
 from netsynth.rational.response import Gap, Quotient, end_orders, gap_at_ends
 from netsynth.synthesis.target import Target
@@ -39,6 +41,8 @@ _WIDENING = 0.1
 _SIDEWAYS = 1e-10
 _BETWEEN_SAMPLES = 1.05  # how much a smooth bound can grow between two of the frequencies at which it is tested
 _NOISE = 1e-14  # the round-off of the gap itself
+_BESIDE_ROOT = 0.01  # of the damping in question: far above round-off, and far nearer than any other root
+_SECOND_ORDER = 2  # close roots can move this many times further than the first order says
 _CHUNK = 200  # frequencies at a time, worst first, so that a refusal is quick
 
 
@@ -64,10 +68,42 @@ def judge(target: Target, own: RationalFunction) -> Judgement:
     # No change of the numbers alters the powers of s at the ends, and a lower degree gets no allowance.
     if end_orders(own) != end_orders(target.function) or own.degree < target.function.degree:
         return Judgement(False, gap)
-    if not target.moving.shifts or not _explained(target, quotient):
+    if not target.moving.shifts or not _damping_is_uncertain(target, quotient) or not _explained(target, quotient):
         return Judgement(False, gap)
     blurred = tuple(omega / math.tau for omega in quotient.blurred)
     return Judgement(True, quotient.worst(outside_blur=True), blurred, quotient.moved)
+
+
+def _damping_is_uncertain(target: Target, quotient: Quotient) -> bool:
+    """Whether changing the user's numbers by tol can add or remove the damping of each blurred resonance.
+
+    The polygon cannot tell where two resonances are within tol of each other, since it leaves out the product of
+    their two changes. A damping that was typed as a number of its own is never uncertain enough.
+    """
+    for side, blurs in enumerate((quotient.blurred_zeros, quotient.blurred_poles)):
+        for blur in blurs:
+            # At a small distance from a root, a polynomial's slope is minus the root's own shift over that distance.
+            # The other roots add the same on both sides of it, and so drop out of the difference.
+            wanted = abs(blur.target.real - blur.own.real)
+            distance = _BESIDE_ROOT * wanted
+            right, left = target.slopes((blur.target + np.array([distance, -distance])) / 1j)[side].T
+            shifts = distance * (left - right) / 2
+            needed = wanted / max(abs(shifts.real).sum(), 1e-300)  # the change in every number, to first order
+            if not needed <= _SECOND_ORDER * target.tol:
+                return False
+            # To first order a damping can seem to vanish that in truth only dwindles, so that is tried for real.
+            changes = np.sign(shifts.real) * min(_SECOND_ORDER * needed, target.tol)
+            if blur.target.real < blur.own.real and not _reaches_axis(target, changes, side):
+                return False
+    return True
+
+
+def _reaches_axis(target: Target, changes: Floats, side: int) -> bool:
+    """Whether these relative changes of the numbers take a zero (side 0) or a pole (side 1) to the axis or past it."""
+    assert target.written
+    roots = Factored.of(polynomials(changed(target.written, iter(changes.tolist())))[side]).roots
+    before = target.factors[side].roots
+    return bool(((roots.near.real > 0) | roots.undamped).sum() > ((before.near.real > 0) | before.undamped).sum())
 
 
 def _explained(target: Target, quotient: Quotient) -> bool:

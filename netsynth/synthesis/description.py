@@ -111,7 +111,7 @@ class Describer:
                 f"The resonance {place(frequency)} is undamped in only one of the network and the function: the "
                 f"given numbers do not settle its damping. The response error leaves out {target.tol:g} around it."
             )
-        return tuple(warnings)
+        return tuple(dict.fromkeys(warnings))
 
 
 def _by_theorem_1(part: Part, network: Network) -> str | None:

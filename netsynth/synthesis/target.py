@@ -98,7 +98,7 @@ class Target:
     def _shifts(self) -> list[Function]:
         return [Function(Factored.of(shift.a), Factored.of(shift.d)) for shift in self.moving.shifts]
 
-    def slopes(self, omegas: Floats) -> tuple[Complexes, Complexes]:
+    def slopes(self, omegas: Floats | Complexes) -> tuple[Complexes, Complexes]:
         """d log a / d log x and d log d / d log x, each as [number x, frequency], for the function a/d."""
         s = 1j * omegas
         with np.errstate(all="ignore"):

@@ -122,9 +122,10 @@ def test_theorem_1(z):
     assert len(kinds) - kinds.count("damper") == 3
 
 
-def test_theorem_1_on_rounded_coefficients():
+@pytest.mark.parametrize("digits", [4, 5])  # which leave the resonance on either side of the axis
+def test_theorem_1_on_rounded_coefficients(digits):
     z = netsynth.RationalFunction([2, 0], [7, 0, 3]) + netsynth.RationalFunction([3, 1], [7, 2])
-    result = netsynth.realize(*rounded(z, 5))
+    result = netsynth.realize(*rounded(z, digits))
     assert (result.configuration, len(result.network.elements)) == ("Theorem 1", 5)
 
 

@@ -46,6 +46,22 @@ def test_no_resonance_is_merged_or_undamped(z, elements):
     assert (result.response_error, result.notes) == (0, ())
 
 
+@pytest.mark.parametrize(
+    "z",
+    [
+        "s/(s^2+0.002s+1)+s/(s^2+0.002s+1.01)",
+        "s/(s^2+0.0001s+1)+s/(s^2+0.0001s+1.002)",
+        "s/(s^2+1e-5s+4)+2s/(s^2+3e-5s+4.001)",
+        "1/(3e-12s+1/(35+0.021s+1/(1.2e-14s))+1/(90+0.0209s+1/(1.2e-14s)))",
+    ],
+)
+def test_a_typed_damping_stays_however_close_the_resonances_are(z):
+    result = netsynth.realize(z, tol=1e-2)
+    own = result.network.impedance()
+    assert all(pole.real < 0 for pole in own.poles() if pole)
+    assert dense_gap(result.target, own) <= result.response_error * (1 + 1e-6)
+
+
 def test_a_crystal_keeps_its_resonance_and_its_loss():
     assert netsynth.realize(circuit(CRYSTAL), tol=1e-3).network == circuit(CRYSTAL)
     result = netsynth.realize("1/(5e-12s + 1/(10 + 0.0127s + 1/(2e-14s)))", electrical=True)
