@@ -137,6 +137,7 @@ def transient(result: Transient) -> Figure:
         axes.set_title(_literal(str(output)), loc="left", size="medium")
         axes.set(ylabel=unit_sign(output.unit))
         axes.margins(x=0)
+        axes.ticklabel_format(axis="x", scilimits=(-2, 4))  # labels such as 0.00125 would run into each other
     if edge is not None:
         origin = result.time[edge]
         column = _ruled(panels[:, 1], f"time after {origin:.6g} s (s)" if origin else "time (s)")
