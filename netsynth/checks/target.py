@@ -33,5 +33,7 @@ def against_target(network: Network, against: Any, admittance: bool, tol: float 
         detail += f", worst {place(gap.frequency)}"
     if accepted and gap.size > target.allowed:
         detail += f"; changing the target's numbers by {target.tol:g} does as much there"
+    if judgement.blurred:
+        detail += f"; {target.tol:g} is left out around the undamped resonance {place(judgement.blurred[0])}"
     row = Check("netsynth", "target", PASSED if accepted else FAILED, gap.size, target.allowed, detail)
     return Held(row, None if accepted else target.function)
