@@ -72,10 +72,10 @@ def true_cost(problem, part):
 def quarter_car():
     problem, rng = netsynth.quarter_car(KS), np.random.default_rng(0)
     best = netsynth.optimize(problem)[0]
-    call = times(lambda: netsynth.optimize(problem))
+    call = times(lambda: netsynth.optimize(problem), 5)
     with ThreadPoolExecutor(1) as one:
-        one_core = times(lambda: netsynth.optimize(problem, executor=one))
-    command = process_times(NETSYNTH, "design", "quarter-car", "--ks", str(KS))
+        one_core = times(lambda: netsynth.optimize(problem, executor=one), 5)
+    command = process_times(NETSYNTH, "design", "quarter-car", "--ks", str(KS), repeats=5)
     shapes = [shape for size in range(1, 6) for shape in networks(size)]
     sample, found = shapes[10::20], []
     theirs = (
