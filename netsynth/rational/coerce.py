@@ -50,7 +50,7 @@ def _polynomial(z: Any) -> Typed:
 
 
 def _function(z: Any) -> Typed:
-    libraries = {kind.__module__.partition(".")[0] for kind in type(z).__mro__}
+    libraries = {str(kind.__module__).partition(".")[0] for kind in type(z).__mro__}
     if isinstance(z, RationalFunction):
         return Typed(expression.of_coefficients(z))
     if isinstance(z, str):

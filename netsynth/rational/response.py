@@ -97,7 +97,7 @@ class Quotient:
         ours = factored(own)
         zeros, poles = _matched(theirs.a.roots, ours.a.roots, tol), _matched(theirs.d.roots, ours.d.roots, tol)
         # A mode that the port cannot see, as in a balanced bridge, is a pole beside a zero once values are rounded.
-        unseen = _matched(zeros.own, poles.own, UNDAMPED)
+        unseen = _matched(zeros.own, poles.own, UNDAMPED, _SHARPEST)
         (a, d), (n, m) = polynomials(target), polynomials(own)
         leads = [p.leading_coefficient() for p in (n, d, a, m)]
         gain = to_float(leads[0] * leads[1] / (leads[2] * leads[3])) * zeros.stretch / poles.stretch
@@ -166,10 +166,10 @@ class _Matched(NamedTuple):
     moved: float
 
 
-def _matched(target: Roots, own: Roots, tol: float) -> _Matched:
+def _matched(target: Roots, own: Roots, tol: float, undamped: float = UNDAMPED) -> _Matched:
     """Pair the roots that are within tol of each other, of which at least one is undamped. The nearest go first."""
     keep_target, keep_own = np.ones(len(target.near), bool), np.ones(len(own.near), bool)
-    theirs, ours = target.undamped, own.undamped
+    theirs, ours = (abs(roots.near.real) <= undamped * abs(roots.near) for roots in (target, own))
     stretch, blurred, moved = 1.0, [], 0.0
     distance = abs(target.near[:, None] - own.near) / np.minimum(abs(target.near)[:, None], abs(own.near))
     close = (distance <= tol) & (theirs[:, None] | ours)

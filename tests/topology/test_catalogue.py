@@ -38,5 +38,5 @@ def test_seven_elements_cover_every_two_connected_graph():
 
 
 def _has_like_neighbours(part):
-    kinds = [p.op for p in part.parts if not p.parts and part.op != "mesh"]
+    kinds = [p.kind for p in part.parts if not p.parts and part.op != "mesh"]
     return len(set(kinds)) < len(kinds) or any(map(_has_like_neighbours, part.parts))
