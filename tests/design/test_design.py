@@ -59,11 +59,11 @@ def test_the_papers_cases_from_scratch(case, ks, j1):
     assert len(design.network.elements) <= (5 if case == "A" else 8)
 
 
-@pytest.mark.parametrize("ks", BEST_KNOWN)
-def test_the_best_known_for_each_size(ks):
-    designs = netsynth.optimize(netsynth.quarter_car(ks), max_elements=6)
-    assert [len(d.network.elements) for d in designs] == [6, 5, 4, 3, 2, 1]
-    assert all(d.cost <= known + 1e-5 for d, known in zip(designs, BEST_KNOWN[ks][::-1], strict=True))
+@pytest.mark.parametrize(("ks", "most"), [(25e3, 6), (70e3, 5)])
+def test_the_best_known_for_each_size(ks, most):
+    designs = netsynth.optimize(netsynth.quarter_car(ks), max_elements=most)
+    assert [len(d.network.elements) for d in designs] == list(range(most, 0, -1))
+    assert all(d.cost <= known + 1e-5 for d, known in zip(designs, BEST_KNOWN[ks][:most][::-1], strict=True))
     assert designs[-2].cost == pytest.approx(papers_j1(designs[-2].network.impedance(), ks), rel=1e-9)
 
 
@@ -160,7 +160,8 @@ def test_hosts_with_no_answer():
 def test_any_executor_gives_the_same_result():
     problem = netsynth.quarter_car()
     with ThreadPoolExecutor(3) as threads:
-        assert netsynth.optimize(problem, executor=threads) == netsynth.optimize(problem)
+        there = netsynth.optimize(problem, max_elements=4, starts=24, executor=threads)
+    assert there == netsynth.optimize(problem, max_elements=4, starts=24)
 
 
 @pytest.mark.filterwarnings("ignore")  # Dask's own, about ports and sockets

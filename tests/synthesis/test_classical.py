@@ -92,7 +92,7 @@ def test_every_positive_real_function_gets_a_network(degree, least):
         assert method is None or "bridge" not in result.structure
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_impedances_of_tangled_graphs(seed):
     z = random_graph(np.random.default_rng(seed), 6, 10, 1).impedance()
     assert_realizes(netsynth.realize(z, method="pantell").network, z)

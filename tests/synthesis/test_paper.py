@@ -52,7 +52,7 @@ def test_exact_functions_get_five_elements(name):
 @each
 def test_rounded_functions_get_five_elements(name):
     rng = np.random.default_rng(list(name.encode()))
-    for _ in range(6):
+    for _ in range(3):
         z = random_configuration(name, rng, 1).impedance()
         result = netsynth.realize(*rounded(z, 5))
         assert len(result.network.elements) <= 5

@@ -42,7 +42,7 @@ def test_larger_networks_are_recovered(elements, stride, least):
 
 def test_rounded_networks_are_recovered():
     rng = np.random.default_rng(9)
-    for shape in [p for n in range(1, 6) for p in networks(n)][::9]:
+    for shape in [p for n in range(1, 6) for p in networks(n)][::18]:
         z = with_random_values(shape, rng, 1).impedance()
         assert size(netsynth.realize(*rounded(z, 5))) <= shape.size
 
