@@ -68,8 +68,8 @@ def speed():
     paper = list(configurations())
     # What is loaded or listed on first use shows in the rows of the whole command.
     lcapy_seconds(netsynth.configuration("N7a"))
-    netsynth.realize("(2s^2+s+1.1)/(s^2+s+3)")
-    netsynth.realize("(s^3+9s^2+11s+7)/(2s^3+5s^2+8s+3)")
+    netsynth.realize("(2s^2+2s+1.1)/(s^2+2s+3)")
+    netsynth.realize(PANTELL)
     comparison_heading()
     n11 = netsynth.realize(N11).network
     comparison("the N11 example, exact", times(lambda: netsynth.realize(N11)), [lcapy_seconds(n11) for _ in range(9)])
