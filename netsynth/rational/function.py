@@ -191,8 +191,9 @@ def power_of(z: RationalFunction, exponent: int) -> RationalFunction:
     a, d = (z._a, z._d) if exponent >= 0 else (z._d, z._a)
     if not d:
         raise InputError("division by zero: the denominator is zero for every s")
-    lead = d.leading_coefficient()
-    return _wrap((a / lead) ** abs(exponent), (d / lead) ** abs(exponent))
+    if (lead := d.leading_coefficient()) != 1:
+        a, d = a / lead, d / lead
+    return _wrap(a ** abs(exponent), d ** abs(exponent))
 
 
 def rescaled(z: RationalFunction, level: Value, rate: Value) -> RationalFunction:

@@ -19,6 +19,7 @@ MAX_NESTING = 100
 MAX_DEGREE = 200
 MAX_BITS = 40_000
 _MAX_WORK = 10**9  # degree times bits, summed over every operation: keeps any text to a few seconds
+_SHORT_TEXT, _SHORT_DEGREE = 200, 10  # within these no limit can be near, and measuring the size is wasted
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _LOOKALIKES = str.maketrans("−–—‐‑×·⋅∙∗÷∕⁄（）S𝑠\u200b\ufeff", "-----*****///()ss  ")
@@ -79,6 +80,8 @@ class _Parser:
         self.heading = _HEADING.match(self.text)
         self.rounded = False
         self.work = 0
+        # Digits can pile up only through long text, exponents of ten, or powers of what is not s.
+        self.is_short = len(text) <= _SHORT_TEXT and not re.search(r"[eE⁰¹²³⁴⁵⁶⁷⁸⁹]|\*\*|(?<!s)\^", self.text)
         self.seek(self.heading.end() if self.heading else 0)
 
     def seek(self, position: int) -> None:
@@ -112,6 +115,8 @@ class _Parser:
 
     def bounded(self, value: RationalFunction, token: _Token, power: int = 1) -> RationalFunction:
         """The value, unless it or this power of it is past the limits."""
+        if self.is_short and value.degree * power <= _SHORT_DEGREE:
+            return value
         degree, bits = value.degree * power, height(*polynomials(value)) * power
         self.work += (degree + 1) * bits * 10
         if degree > MAX_DEGREE:

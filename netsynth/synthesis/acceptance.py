@@ -29,7 +29,7 @@ import numpy as np
 from netsynth.numerics.arrays import Complexes, Floats
 from netsynth.rational.compare import ROUND_OFF
 from netsynth.rational.expression import changed
-from netsynth.rational.factored import Factored
+from netsynth.rational.factored import UNDAMPED, Factored
 from netsynth.rational.function import RationalFunction, polynomials
 from netsynth.rational.numbers import Exact, log, to_float
 from netsynth.rational.response import Gap, Quotient, end_orders, gap_at_ends
@@ -169,7 +169,7 @@ def reach_at_ends(target: Target) -> float:
 
 def rough_reach(target: Target) -> float:
     """One bound for all frequencies, in closed form. It is quick, and loose where there are many resonances."""
-    if any(p.roots.undamped.any() for p in target.uncancelled):
+    if any(abs(r.real) <= UNDAMPED * abs(r) for p in target.uncancelled for r in p.roots.near.tolist()):
         return math.inf
     sums = []
     for spread, p, factors in zip(target.spreads, (target.moving.a, target.moving.d), target.uncancelled, strict=True):

@@ -21,7 +21,8 @@ def settled(part: Part, target: RationalFunction, bits: int) -> Part:
     A value longer than `bits` stands for an irrational one. Short values stay exact among floats.
     """
     values = [leaf.value for leaf in part.leaves()]
-    if all(_height(v) <= bits for v in values) and is_exact(part, values, target):
+    longest = max(map(_height, values))
+    if longest <= _SHORT or (longest <= bits and is_exact(part, values, target)):
         return part.with_values([fraction(v) for v in values])
     return part.with_values([fraction(v) if _height(v) <= _SHORT else to_float(v) for v in values])
 
