@@ -71,10 +71,10 @@ def speed():
     netsynth.realize("(2s^2+2s+1.1)/(s^2+2s+3)")
     netsynth.realize(PANTELL)
     comparison_heading()
-    n11 = netsynth.realize(N11).network
-    comparison("the N11 example, exact", times(lambda: netsynth.realize(N11)), [lcapy_seconds(n11) for _ in range(9)])
     exact = [network.impedance() for network in paper]
+    # Each network is analysed once, since a repeat would find SymPy's cache full.
     analyses = [lcapy_seconds(network) for network in paper]
+    comparison("the N11 example, exact", times(lambda: netsynth.realize(N11)), analyses)
     comparison(
         "the other 32 configurations, exact", [seconds(lambda z=z: netsynth.realize(z), 3) for z in exact], analyses
     )
